@@ -8,7 +8,7 @@ import { cellFields } from "../io/results/tables.ts";
 import { DEFAULT_TOLERANCE } from "../solver/backend/choice.ts";
 import { linearSolver } from "../solver/backend/linear_solver.ts";
 import { InputError } from "../solver/errors.ts";
-import { outlineFromPolygons } from "../solver/geometry/polygons.ts";
+import { outlineFromPolygons } from "../io/drawing/part/polygons.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 
 import { type CsrMatrix, scaledMatrix } from "../solver/linear/csr.ts";

@@ -6,7 +6,7 @@ import type { Log } from "../../solver/log.ts";
 import { counted } from "../../solver/wording.ts";
 import { decodeText } from "../text.ts";
 import { isNumber, readNumbers } from "./csv_numbers.ts";
-import { checkSegments, MAX_CELLS } from "./limits.ts";
+import { checkSegments, MAX_CELLS } from "./reader/limits.ts";
 
 interface Row {
   readonly cells: readonly string[];

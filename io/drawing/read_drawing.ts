@@ -1,12 +1,12 @@
 /** From a drawing's bytes to a checked Outline. Each format's parser is loaded only when it is needed. */
 import { InputError } from "../../solver/errors.ts";
-import { buildOutline, type OutlineOptions } from "../../solver/geometry/build_outline.ts";
 import type { Outline } from "../../solver/geometry/outline.ts";
-import { outlineFromPolygons } from "../../solver/geometry/polygons.ts";
 import { type Log, SILENT } from "../../solver/log.ts";
 import { listNames } from "../../solver/wording.ts";
 import { MEBIBYTE } from "../input_file.ts";
-import { MAX_DRAWING_BYTES } from "./limits.ts";
+import { buildOutline, type OutlineOptions } from "./part/build_outline.ts";
+import { outlineFromPolygons } from "./part/polygons.ts";
+import { MAX_DRAWING_BYTES } from "./reader/limits.ts";
 
 export { MAX_DRAWING_BYTES };
 

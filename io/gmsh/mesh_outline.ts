@@ -1,8 +1,9 @@
 /** Has Gmsh fill a divided outline with triangles. The script holds numbers only. */
 import { InputError, RunError } from "../../solver/errors.ts";
+import { extentOf } from "../../solver/geometry/bounds.ts";
 import { type Outline, VOID } from "../../solver/geometry/outline.ts";
 import { SILENT } from "../../solver/log.ts";
-import { boundsOf, extentOf, type Mesh } from "../../solver/mesh/mesh.ts";
+import { boundsOf, type Mesh } from "../../solver/mesh/mesh.ts";
 import { divideBoundary, type MeshOptions } from "../../solver/mesher/boundary.ts";
 import { adoptTriangles } from "../../solver/mesher/constrained.ts";
 import { finishMesh } from "../../solver/mesher/finish.ts";

@@ -2,8 +2,9 @@
 import * as v from "valibot";
 import { InputError } from "../../solver/errors.ts";
 import type { Spatial } from "../../solver/fem/body.ts";
+import type { Bounds } from "../../solver/geometry/bounds.ts";
 import { dot } from "../../solver/linear/dense.ts";
-import { type Bounds, boundsOf, type Mesh } from "../../solver/mesh/mesh.ts";
+import { boundsOf, type Mesh } from "../../solver/mesh/mesh.ts";
 import { suggest } from "../../solver/wording.ts";
 import type { Quantity } from "./schema.ts";
 import { Values } from "./values.ts";

@@ -1,5 +1,5 @@
 /** A first model file for a part: one that solves as it is, and shows where everything goes. */
-import type { Bounds } from "../../solver/mesh/mesh.ts";
+import type { Bounds } from "../../solver/geometry/bounds.ts";
 
 export interface StarterPart {
   readonly bounds: Bounds;

@@ -1,5 +1,5 @@
 /** A parallel projection from the model to the page, scaled so that the part fills the plot. */
-import type { Bounds } from "../../solver/mesh/mesh.ts";
+import type { Bounds } from "../../solver/geometry/bounds.ts";
 import { drawAxes } from "./axes.ts";
 import type { Drawing } from "./page.ts";
 import type { Size } from "./svg.ts";

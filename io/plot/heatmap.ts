@@ -1,6 +1,7 @@
 /** The picture of a result: a field in colour on the deformed part, with its supports and loads. */
+import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import type { Point } from "../../solver/geometry/curve.ts";
-import { type Bounds, boundsOf, extentOf, type Mesh, nodePoint } from "../../solver/mesh/mesh.ts";
+import { boundsOf, type Mesh, nodePoint } from "../../solver/mesh/mesh.ts";
 import { counted, formatNumber } from "../../solver/wording.ts";
 import { screenPoint, type Shape, undeformed } from "./camera.ts";
 import {

@@ -1,5 +1,5 @@
 /** Draws a painted mesh, plane or solid, with its lines and its axes. */
-import { type Bounds, extentOf } from "../../solver/mesh/mesh.ts";
+import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import { formatNumber, formatPoint } from "../../solver/wording.ts";
 import { drawPlaneAxes } from "./camera.ts";
 import type { Lines } from "./lines.ts";

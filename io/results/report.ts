@@ -1,7 +1,8 @@
 /** The short report on the terminal. */
 import type { ConditionResult, Result } from "../../solver/analysis/result.ts";
 import type { SolverFacts } from "../../solver/backend/linear_solver.ts";
-import { boundsOf, cellCount, extentOf, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
+import { extentOf } from "../../solver/geometry/bounds.ts";
+import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
 import { counted, formatNumber, formatPercent, formatPoint } from "../../solver/wording.ts";
 import type { Run } from "./run.ts";

@@ -1,8 +1,9 @@
 /** Solves a problem on a mesh, refining it until the target error is met if there is one. */
 import { InputError } from "../errors.ts";
+import { extentOf } from "../geometry/bounds.ts";
 import { REGION_TOLERANCE } from "../geometry/region.ts";
 import type { Log } from "../log.ts";
-import { boundsOf, extentOf, type Mesh } from "../mesh/mesh.ts";
+import { boundsOf, type Mesh } from "../mesh/mesh.ts";
 import { withOrder } from "../mesh/order.ts";
 import { counted, formatNumber, formatPercent } from "../wording.ts";
 import { refineTowards } from "./adapt.ts";

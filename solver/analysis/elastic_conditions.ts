@@ -2,9 +2,10 @@
 import type { Section, Spatial } from "../fem/body.ts";
 import { AXES, forEachReaction, frameOf, HoldList, type Holds, NOBODY } from "../fem/holds.ts";
 import { addLoad, overCells, overFacets, sizeOf } from "../fem/integrals.ts";
+import { extentOf } from "../geometry/bounds.ts";
 import { REGION_TOLERANCE } from "../geometry/region.ts";
 import { cross, times } from "../linear/dense.ts";
-import { boundsOf, centreOf, extentOf, type Mesh, nodeCount, nodePoint } from "../mesh/mesh.ts";
+import { boundsOf, centreOf, type Mesh, nodeCount, nodePoint } from "../mesh/mesh.ts";
 import { type Facets, facetsOf } from "../mesh/topology.ts";
 import { nodeNormals, type Normal } from "./normals.ts";
 import type { Condition, ElasticTargets } from "./problem.ts";

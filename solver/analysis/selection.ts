@@ -1,14 +1,13 @@
 /** What a region selects on a mesh. */
 import { InputError } from "../errors.ts";
+import { type Bounds, extentOf } from "../geometry/bounds.ts";
 import { contains, type Region, REGION_TOLERANCE } from "../geometry/region.ts";
 import type { Log } from "../log.ts";
 import {
-  type Bounds,
   boundsOf,
   cellCount,
   centreOf,
   EDGES,
-  extentOf,
   type Mesh,
   nodeCount,
   nodePoint,

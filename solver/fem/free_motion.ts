@@ -1,6 +1,7 @@
 /** Finds what the holds leave free to move, before a solver is asked to do the impossible. */
+import { extentOf } from "../geometry/bounds.ts";
 import { cross, dot, symmetricEigen, tabulate } from "../linear/dense.ts";
-import { boundsOf, extentOf, type Mesh, nodeCount, nodePoint } from "../mesh/mesh.ts";
+import { boundsOf, type Mesh, nodeCount, nodePoint } from "../mesh/mesh.ts";
 import { piecesOf } from "../mesh/pieces.ts";
 import { cellsByNode } from "../mesh/topology.ts";
 import { formatPoint } from "../wording.ts";

@@ -1,5 +1,5 @@
 /** Ends the outline's edges where regions end, so that a load patch has its exact length on any mesh. */
-import { extentOf } from "../mesh/mesh.ts";
+import { extentOf } from "./bounds.ts";
 import { type Curve, pointAt, subCurve } from "./curve.ts";
 import { outlineBounds } from "./measure.ts";
 import type { Outline } from "./outline.ts";

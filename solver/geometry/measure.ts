@@ -1,5 +1,5 @@
 /** Bounds, areas and counts, taken on the true curves. */
-import type { Bounds } from "../mesh/mesh.ts";
+import type { Bounds } from "./bounds.ts";
 import { type Arc, type Bezier, type Curve, type Point, pointAt, subCurve } from "./curve.ts";
 import { type Outline, VOID } from "./outline.ts";
 

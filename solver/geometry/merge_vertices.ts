@@ -1,6 +1,6 @@
 /** Thins out the vertices of polygons that are finer than the mesh is meant to be, but keeps their corners. */
-import { extentOf } from "../mesh/mesh.ts";
 import { line } from "./affine.ts";
+import { extentOf } from "./bounds.ts";
 import type { Point } from "./curve.ts";
 import { connectedSets, sidesByVertex } from "./faces.ts";
 import { distanceToSegment, flatten } from "./flatten.ts";

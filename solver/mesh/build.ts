@@ -1,17 +1,9 @@
 /** Turns the arrays of a mesh file into a Mesh, and refuses cells that could only give a wrong answer. */
 import { InputError } from "../errors.ts";
+import { extentOf } from "../geometry/bounds.ts";
 import type { Log } from "../log.ts";
 import { counted, formatNumber, formatPoint, listNames } from "../wording.ts";
-import {
-  boundsOf,
-  EDGES,
-  extentOf,
-  type Mesh,
-  nodeCount,
-  nodePoint,
-  simplexMeasure,
-  type Simplices,
-} from "./mesh.ts";
+import { boundsOf, EDGES, type Mesh, nodeCount, nodePoint, simplexMeasure, type Simplices } from "./mesh.ts";
 import { cellsAround, cellsByNode, sidePlaces } from "./topology.ts";
 
 export interface RawMesh {

@@ -1,4 +1,5 @@
 /** A mesh of simplices in flat typed arrays. */
+import type { Bounds } from "../geometry/bounds.ts";
 import type { Curve } from "../geometry/curve.ts";
 
 /** Simplices of one dimension. Each lies in a zone, and a zone answers to any number of names. */
@@ -45,9 +46,6 @@ export const EDGES: readonly (readonly (readonly [number, number])[])[] = [
   [[0, 1], [1, 2], [2, 0], [0, 3], [2, 3], [1, 3]],
 ];
 
-/** The lowest and the highest corner of a box. */
-export type Bounds = readonly [readonly number[], readonly number[]];
-
 export function nodeCount(mesh: Mesh): number {
   return mesh.points.length / mesh.dimension;
 }
@@ -77,11 +75,6 @@ export function boundsOf({ points, dimension }: Pick<Mesh, "points" | "dimension
     high.push(most);
   }
   return [low, high];
-}
-
-/** The longest side of a box. */
-export function extentOf([low, high]: Bounds): number {
-  return Math.max(...high.map((x, axis) => x - low[axis]));
 }
 
 /** The signed area or volume of the straight simplex whose vertices start at `nodes[first]`. */

@@ -1,9 +1,10 @@
 /** Pairs the nodes on opposite faces of a periodic cell, which is the mesh's bounding box. */
-import { InputError } from "../errors.ts";
-import { formatNumber, formatPoint } from "../wording.ts";
-import { boundsOf, centreOf, extentOf, type Mesh, nodeCount, nodePoint } from "./mesh.ts";
-import { firstAtLeast } from "./search.ts";
 import { DisjointSets } from "../disjoint_sets.ts";
+import { InputError } from "../errors.ts";
+import { extentOf } from "../geometry/bounds.ts";
+import { formatNumber, formatPoint } from "../wording.ts";
+import { boundsOf, centreOf, type Mesh, nodeCount, nodePoint } from "./mesh.ts";
+import { firstAtLeast } from "./search.ts";
 import { boundaryOf } from "./topology.ts";
 
 /** Nodes match to this share of the cell's size, which a file in single precision keeps. */

@@ -2,8 +2,9 @@
 import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import { InputError, RunError } from "../errors.ts";
+import { extentOf } from "../geometry/bounds.ts";
 import { VOID } from "../geometry/outline.ts";
-import { boundsOf, extentOf } from "../mesh/mesh.ts";
+import { boundsOf } from "../mesh/mesh.ts";
 import { simplicesByNode } from "../mesh/topology.ts";
 import { formatPoint } from "../wording.ts";
 import { type Boundary, nextSide, triangleOf, Triangulation } from "./triangulation.ts";

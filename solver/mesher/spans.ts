@@ -1,9 +1,9 @@
 /** The stretches of an outline that are divided into segments, and their pairing across a periodic cell. */
 import { InputError } from "../errors.ts";
+import { extentOf } from "../geometry/bounds.ts";
 import { type Curve, type Point, pointAt, subCurve } from "../geometry/curve.ts";
 import { outlineBounds } from "../geometry/measure.ts";
 import type { Outline } from "../geometry/outline.ts";
-import { extentOf } from "../mesh/mesh.ts";
 import { formatPoint } from "../wording.ts";
 
 /** An outline edge, or the part of it between two parameters. */

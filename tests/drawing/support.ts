@@ -1,11 +1,11 @@
 /** Small drawings from text, and a check of everything that an Outline promises. */
 import assert from "node:assert/strict";
 import { readDrawing } from "../../io/drawing/read_drawing.ts";
+import { extentOf } from "../../solver/geometry/bounds.ts";
 import { subCurve } from "../../solver/geometry/curve.ts";
 import { flatten } from "../../solver/geometry/flatten.ts";
 import { enclosedArea, holeCount, outlineArea, outlineBounds } from "../../solver/geometry/measure.ts";
 import { VOID } from "../../solver/geometry/outline.ts";
-import { extentOf } from "../../solver/mesh/mesh.ts";
 import { assertNear, recordingLog } from "../support/assertions.ts";
 
 export const encode = (text) => typeof text === "string" ? new TextEncoder().encode(text) : text;

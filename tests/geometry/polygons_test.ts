@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { outlineFromPolygons } from "../../solver/geometry/polygons.ts";
+import { outlineFromPolygons } from "../../io/drawing/part/polygons.ts";
 import { assertPart, assertZones, checkOutline } from "../drawing/support.ts";
 import { assertRefused, recordingLog } from "../support/assertions.ts";
 

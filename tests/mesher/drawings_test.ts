@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { readDrawing } from "../../io/drawing/read_drawing.ts";
 import { meshOutlineWithGmsh } from "../../io/gmsh/mesh_outline.ts";
 import { findGmsh } from "../../io/gmsh/run.ts";
-import { extentOf } from "../../solver/mesh/mesh.ts";
+import { extentOf } from "../../solver/geometry/bounds.ts";
 import { meshOutline } from "../../solver/mesher/builtin.ts";
 import { assertNear, recordingLog } from "../support/assertions.ts";
 import { hasGmsh, hasSamples, SAMPLES } from "../support/environment.ts";

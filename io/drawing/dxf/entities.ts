@@ -12,7 +12,7 @@ import {
 import type { Curve, Point } from "../../../solver/geometry/curve.ts";
 import { distance } from "../../../solver/geometry/proximity.ts";
 import { fitSpline, splineSpans } from "../../../solver/geometry/spline.ts";
-import { checkSegments } from "../limits.ts";
+import { checkSegments } from "../reader/limits.ts";
 import type { DxfRecord } from "./records.ts";
 
 export interface Entity {

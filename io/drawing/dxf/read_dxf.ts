@@ -9,10 +9,10 @@ import {
   scaling,
   translation,
 } from "../../../solver/geometry/affine.ts";
-import { type Drawing, type Role, roleOf, type Stroke } from "../../../solver/geometry/stroke.ts";
 import type { Log } from "../../../solver/log.ts";
-import { checkExpansion, checkSegments } from "../limits.ts";
-import { Omissions } from "../omissions.ts";
+import { type Drawing, type Role, roleOf, type Stroke } from "../part/stroke.ts";
+import { checkExpansion, checkSegments } from "../reader/limits.ts";
+import { Omissions } from "../reader/omissions.ts";
 import { type Entity, entityFigure, planeOf, slopes } from "./entities.ts";
 import { type DxfRecord, readSections } from "./records.ts";
 

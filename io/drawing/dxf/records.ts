@@ -2,7 +2,7 @@
 import { InputError } from "../../../solver/errors.ts";
 import type { Point } from "../../../solver/geometry/curve.ts";
 import { decodeText } from "../../text.ts";
-import { checkElements, checkSegments } from "../limits.ts";
+import { checkElements, checkSegments } from "../reader/limits.ts";
 
 const BINARY_SENTINEL = "AutoCAD Binary DXF\r\n\x1a\0";
 const EXPORT_AGAIN = "Export the drawing as DXF again.";

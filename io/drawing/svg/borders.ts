@@ -1,6 +1,6 @@
 /** SVG centres every stroke on its path, so design tools export an inside or outside border as a second shape. */
 import { curveBounds } from "../../../solver/geometry/measure.ts";
-import type { Stroke } from "../../../solver/geometry/stroke.ts";
+import type { Stroke } from "../part/stroke.ts";
 import type { SvgDocument, SvgElement } from "./xml.ts";
 
 /** The shape whose border `mask` trims to one side. Figma gives such masks these ids, and puts the shape last. */

@@ -1,10 +1,10 @@
 /** Walks an SVG document, and collects the strokes that a viewer would draw. */
 import { InputError } from "../../../solver/errors.ts";
 import { type Affine, compose, mapCurve, scaling, translation } from "../../../solver/geometry/affine.ts";
-import { type Drawing, type Paint, roleOf, type Stroke } from "../../../solver/geometry/stroke.ts";
 import type { Log } from "../../../solver/log.ts";
-import { checkExpansion, checkSegments } from "../limits.ts";
-import { Omissions } from "../omissions.ts";
+import { type Drawing, type Paint, roleOf, type Stroke } from "../part/stroke.ts";
+import { checkExpansion, checkSegments } from "../reader/limits.ts";
+import { Omissions } from "../reader/omissions.ts";
 import { borderedShape, isBorderOf } from "./borders.ts";
 import type { Subpath } from "./path.ts";
 import { SHAPE_TAGS, shapeCurves } from "./shapes.ts";

@@ -2,7 +2,7 @@
 import { InputError } from "../../../solver/errors.ts";
 import { ellipseArc, line, linesThrough } from "../../../solver/geometry/affine.ts";
 import type { Curve, Point } from "../../../solver/geometry/curve.ts";
-import { checkSegments } from "../limits.ts";
+import { checkSegments } from "../reader/limits.ts";
 import { readPath, type Subpath } from "./path.ts";
 import type { Style } from "./style.ts";
 import { lengthOf, NUMBER, numberList, type Viewport } from "./values.ts";

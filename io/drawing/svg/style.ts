@@ -2,8 +2,8 @@
 import { InputError } from "../../../solver/errors.ts";
 import { append } from "../../../solver/geometry/arrangement.ts";
 import { counted } from "../../../solver/wording.ts";
-import { MAX_STYLE_TRIALS } from "../limits.ts";
-import type { Omissions } from "../omissions.ts";
+import { MAX_STYLE_TRIALS } from "../reader/limits.ts";
+import type { Omissions } from "../reader/omissions.ts";
 import type { SvgElement } from "./xml.ts";
 
 /** A property's value on an element, before inheritance. */

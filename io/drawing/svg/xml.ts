@@ -3,7 +3,13 @@ import { parseXml, XmlElement, XmlError } from "@rgrove/parse-xml";
 import { InputError } from "../../../solver/errors.ts";
 import { MEBIBYTE } from "../../input_file.ts";
 import { decodeText } from "../../text.ts";
-import { checkElements, checkSegments, MAX_ENTITY_TEXT, MAX_NESTING, nestingError } from "../limits.ts";
+import {
+  checkElements,
+  checkSegments,
+  MAX_ENTITY_TEXT,
+  MAX_NESTING,
+  nestingError,
+} from "../reader/limits.ts";
 
 export interface SvgElement {
   /** Without its namespace prefix. */

@@ -1,8 +1,8 @@
 /** Tells a page's background or frame from a rectangular part. */
-import { InputError } from "../errors.ts";
-import { type Bounds, extentOf } from "../mesh/mesh.ts";
-import type { Curve } from "./curve.ts";
-import { curveBounds, enclosedArea } from "./measure.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { type Bounds, extentOf } from "../../../solver/geometry/bounds.ts";
+import type { Curve } from "../../../solver/geometry/curve.ts";
+import { curveBounds, enclosedArea } from "../../../solver/geometry/measure.ts";
 import { describeShape, type Layout, type Shape, shapeBounds } from "./shapes.ts";
 import { bears, HOW_TO_NAME, type Paint, type Reading, type Stroke } from "./stroke.ts";
 

@@ -1,7 +1,7 @@
 /** The level and upright lines of a drawing, and the frames and tables that they form. */
-import { type Bounds, extentOf } from "../mesh/mesh.ts";
-import type { Curve } from "./curve.ts";
-import { type Box, indexBoxes } from "./proximity.ts";
+import { type Bounds, extentOf } from "../../../solver/geometry/bounds.ts";
+import type { Curve } from "../../../solver/geometry/curve.ts";
+import { type Box, indexBoxes } from "../../../solver/geometry/proximity.ts";
 
 /** Lines that carry on from each other along `axis`, at the coordinate `at` of the other axis. */
 export interface Rule {

@@ -1,8 +1,8 @@
 /** Gathers what a reader leaves out, so that each kind makes one notice. */
-import { InputError } from "../../solver/errors.ts";
-import { append } from "../../solver/geometry/arrangement.ts";
-import { listLabels } from "../../solver/geometry/stroke.ts";
-import type { Log } from "../../solver/log.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { append } from "../../../solver/geometry/arrangement.ts";
+import type { Log } from "../../../solver/log.ts";
+import { listLabels } from "../part/stroke.ts";
 
 export class Omissions {
   readonly #kinds = new Map<string, { label: string }[]>();

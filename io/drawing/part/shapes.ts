@@ -1,14 +1,14 @@
 /** Lays all loops and marks over each other, and finds the faces that each loop covers. */
-import { InputError } from "../errors.ts";
-import type { Bounds } from "../mesh/mesh.ts";
-import { formatNumber, formatPoint } from "../wording.ts";
-import { append, arrange, type Piece } from "./arrangement.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { append, arrange, type Piece } from "../../../solver/geometry/arrangement.ts";
+import type { Bounds } from "../../../solver/geometry/bounds.ts";
+import type { Curve } from "../../../solver/geometry/curve.ts";
+import { findFaces, OUTSIDE, sidesByVertex } from "../../../solver/geometry/faces.ts";
+import { curveBounds } from "../../../solver/geometry/measure.ts";
+import { formatNumber, formatPoint } from "../../../solver/wording.ts";
 import type { Loop } from "./chain.ts";
-import type { Curve } from "./curve.ts";
 import { MAX_OVERLAP, overlapError, refuseDeepNest } from "./depth.ts";
-import { findFaces, OUTSIDE, sidesByVertex } from "./faces.ts";
 import type { Edge } from "./gaps.ts";
-import { curveBounds } from "./measure.ts";
 import { bears, listLabels, type Reading, reportSpecks, type Stroke } from "./stroke.ts";
 
 /** A simple closed curve. Loops that were drawn more than once are one shape. */

@@ -1,11 +1,11 @@
 /** Chains open strokes into loops. */
-import { InputError } from "../errors.ts";
-import { counted, formatPoint } from "../wording.ts";
-import { line } from "./affine.ts";
-import { append, joinAtEnds } from "./arrangement.ts";
-import { sidesByVertex, traceWalks } from "./faces.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { line } from "../../../solver/geometry/affine.ts";
+import { append, joinAtEnds } from "../../../solver/geometry/arrangement.ts";
+import { sidesByVertex, traceWalks } from "../../../solver/geometry/faces.ts";
+import { isStraight } from "../../../solver/geometry/proximity.ts";
+import { counted, formatPoint } from "../../../solver/wording.ts";
 import { closeHairlines, type Edge } from "./gaps.ts";
-import { isStraight } from "./proximity.ts";
 import { bears, listLabels, type Reading, roleName, type Stroke } from "./stroke.ts";
 
 /** Edges that should form one simple closed curve, in any order and direction. */

@@ -1,13 +1,13 @@
 /** Loose ends: closes hairline gaps, and tells a broken outline from a stray stroke. */
-import { DisjointSets } from "../disjoint_sets.ts";
-import { InputError } from "../errors.ts";
-import type { Bounds } from "../mesh/mesh.ts";
-import { counted, formatNumber, formatPoint } from "../wording.ts";
-import type { Piece } from "./arrangement.ts";
-import { type Curve, type Point, pointAt } from "./curve.ts";
-import { connectedSets, sidesByVertex } from "./faces.ts";
-import { curveBounds } from "./measure.ts";
-import { distance, indexPoints, meeting, withEnds } from "./proximity.ts";
+import { DisjointSets } from "../../../solver/disjoint_sets.ts";
+import { InputError } from "../../../solver/errors.ts";
+import type { Piece } from "../../../solver/geometry/arrangement.ts";
+import type { Bounds } from "../../../solver/geometry/bounds.ts";
+import { type Curve, type Point, pointAt } from "../../../solver/geometry/curve.ts";
+import { connectedSets, sidesByVertex } from "../../../solver/geometry/faces.ts";
+import { curveBounds } from "../../../solver/geometry/measure.ts";
+import { distance, indexPoints, meeting, withEnds } from "../../../solver/geometry/proximity.ts";
+import { counted, formatNumber, formatPoint } from "../../../solver/wording.ts";
 import { bears, listLabels, type Reading, type Stroke } from "./stroke.ts";
 
 export type Edge = Piece<Stroke>;

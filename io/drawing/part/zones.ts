@@ -1,11 +1,11 @@
 /** Checks that the material is one sound piece, and writes it down as an Outline. */
-import { DisjointSets } from "../disjoint_sets.ts";
-import { InputError } from "../errors.ts";
-import { counted, formatPoint } from "../wording.ts";
-import { type Point, subCurve } from "./curve.ts";
-import { sidesByVertex } from "./faces.ts";
+import { DisjointSets } from "../../../solver/disjoint_sets.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { type Point, subCurve } from "../../../solver/geometry/curve.ts";
+import { sidesByVertex } from "../../../solver/geometry/faces.ts";
+import { type Outline, type OutlineEdge, VOID } from "../../../solver/geometry/outline.ts";
+import { counted, formatPoint } from "../../../solver/wording.ts";
 import { type Nesting, touchError } from "./nesting.ts";
-import { type Outline, type OutlineEdge, VOID } from "./outline.ts";
 import { describeShape, type Layout, type Shape } from "./shapes.ts";
 import { bears, HOW_TO_NAME, listLabels, type Reading, type Stroke } from "./stroke.ts";
 

@@ -1,6 +1,6 @@
 /** Decides what each shape is: material, a hole or an inlay. */
-import { InputError } from "../errors.ts";
-import { formatPoint } from "../wording.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { formatPoint } from "../../../solver/wording.ts";
 import { describeShape, type Layout, type Shape } from "./shapes.ts";
 import { bears, HOW_TO_NAME, listLabels, type Reading } from "./stroke.ts";
 

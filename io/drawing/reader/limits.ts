@@ -1,8 +1,8 @@
 /** What a drawing may ask for. Anything larger is refused before the work is done. */
-import { InputError } from "../../solver/errors.ts";
-import { MAX_SEGMENTS } from "../../solver/geometry/stroke.ts";
-import { counted } from "../../solver/wording.ts";
-import { MEBIBYTE } from "../input_file.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { counted } from "../../../solver/wording.ts";
+import { MEBIBYTE } from "../../input_file.ts";
+import { MAX_SEGMENTS } from "../part/stroke.ts";
 
 export const MAX_DRAWING_BYTES = 32 * MEBIBYTE;
 /** Groups within groups, and copies within copies. */

@@ -1,10 +1,10 @@
 /** An Outline from lists of vertices. */
-import { InputError } from "../errors.ts";
-import { counted } from "../wording.ts";
-import { linesThrough } from "./affine.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { linesThrough } from "../../../solver/geometry/affine.ts";
+import type { Point } from "../../../solver/geometry/curve.ts";
+import type { Outline } from "../../../solver/geometry/outline.ts";
+import { counted } from "../../../solver/wording.ts";
 import { buildOutline, type OutlineOptions } from "./build_outline.ts";
-import type { Point } from "./curve.ts";
-import type { Outline } from "./outline.ts";
 import { MAX_SEGMENTS, type Stroke } from "./stroke.ts";
 
 /** Vertices in either winding, with or without the first repeated at the end. */

@@ -1,8 +1,8 @@
 /** The arrowheads of dimensions, which an exported sheet holds as plain triangles. */
-import { extentOf } from "../mesh/mesh.ts";
-import { curveBounds } from "./measure.ts";
+import { extentOf } from "../../../solver/geometry/bounds.ts";
+import { curveBounds } from "../../../solver/geometry/measure.ts";
+import { distance } from "../../../solver/geometry/proximity.ts";
 import { isUnfilled } from "./page.ts";
-import { distance } from "./proximity.ts";
 import type { Stroke } from "./stroke.ts";
 
 /** An arrowhead is shorter than this share of the drawing. */

@@ -1,8 +1,8 @@
 /** What a reader hands over: the strokes of a drawing, before anything is known about the part. */
-import type { Log } from "../log.ts";
-import type { Bounds } from "../mesh/mesh.ts";
-import { counted, formatNumber } from "../wording.ts";
-import type { Curve } from "./curve.ts";
+import type { Bounds } from "../../../solver/geometry/bounds.ts";
+import type { Curve } from "../../../solver/geometry/curve.ts";
+import type { Log } from "../../../solver/log.ts";
+import { counted, formatNumber } from "../../../solver/wording.ts";
 
 /** The most lines, arcs and Bézier curves in a drawing, with every copy counted. */
 export const MAX_SEGMENTS = 200_000;

@@ -1,10 +1,10 @@
 /** The limit on shapes that lie one inside another. */
-import { InputError } from "../errors.ts";
+import { InputError } from "../../../solver/errors.ts";
+import type { Point } from "../../../solver/geometry/curve.ts";
+import { flatten } from "../../../solver/geometry/flatten.ts";
+import { curveBounds } from "../../../solver/geometry/measure.ts";
+import { type Box, indexBoxes } from "../../../solver/geometry/proximity.ts";
 import type { Loop } from "./chain.ts";
-import type { Point } from "./curve.ts";
-import { flatten } from "./flatten.ts";
-import { curveBounds } from "./measure.ts";
-import { type Box, indexBoxes } from "./proximity.ts";
 
 export const MAX_OVERLAP = 64;
 const MAX_PROBES = 4;

@@ -1,8 +1,8 @@
 /** Recognises a drawing sheet: a frame with a title block in a corner. */
-import { InputError } from "../errors.ts";
-import { type Bounds, extentOf } from "../mesh/mesh.ts";
-import { formatNumber, formatPoint } from "../wording.ts";
-import { curveBounds } from "./measure.ts";
+import { InputError } from "../../../solver/errors.ts";
+import { type Bounds, extentOf } from "../../../solver/geometry/bounds.ts";
+import { curveBounds } from "../../../solver/geometry/measure.ts";
+import { formatNumber, formatPoint } from "../../../solver/wording.ts";
 import { FRAME_NAME, isPaperSized, isUnfilled } from "./page.ts";
 import { axisOf, findFrames, findTables, joinRules, type Table } from "./ruling.ts";
 import { bears, HOW_TO_NAME, type Stroke } from "./stroke.ts";
