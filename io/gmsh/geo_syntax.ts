@@ -17,6 +17,10 @@ export interface GeoOutline {
   readonly computedIncludes: boolean;
   /** Whether some definition's variable is computed, as in `width~{i}`. */
   readonly computedVariables: boolean;
+  /** Whether it sets an option that can keep Gmsh from printing. */
+  readonly silences: boolean;
+  /** The expression in its last `Background Field = …`. */
+  readonly backgroundField?: string;
 }
 
 const TOKEN =
@@ -51,6 +55,14 @@ function attributesOf(parts: readonly string[][]): Map<string, string[]> {
 /** The text of every string in quotes. */
 export function literalsIn(text: string): string[] {
   return (text.match(TOKEN) ?? []).filter((token) => isLiteral([token])).map((token) => token.slice(1, -1));
+}
+
+function backgroundFieldIn(tokens: readonly string[]): string | undefined {
+  const start = tokens.findLastIndex((token, i) => token === "Background" && tokens[i + 1] === "Field");
+  if (start < 0) return undefined;
+  return tokens.slice(start + 3, tokens.indexOf(";", start)).filter((token) => !"{}".includes(token)).join(
+    " ",
+  );
 }
 
 /** `stringVariables` gathers the variables that hold strings, from one file to the next. */
@@ -91,5 +103,8 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
       i = close;
     }
   }
-  return { items, computedIncludes, computedVariables };
+  const silences = tokens.some((token, i) =>
+    /^(Terminal|Verbosity)$/.test(token) && tokens[i - 2] === "General"
+  );
+  return { items, computedIncludes, computedVariables, silences, backgroundField: backgroundFieldIn(tokens) };
 }

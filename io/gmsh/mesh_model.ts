@@ -2,15 +2,16 @@
 import { extname } from "node:path";
 import { cellsToFill } from "../../solver/analysis/limits.ts";
 import { InputError } from "../../solver/errors.ts";
-import { forwarding } from "../../solver/log.ts";
 import { type Mesh, simplexMeasure } from "../../solver/mesh/mesh.ts";
 import { formatNumber } from "../../solver/wording.ts";
 import { readInputFile } from "../input_file.ts";
 import { MAX_MESH_BYTES } from "../mesh/read_mesh.ts";
 import { readMsh } from "../mesh/read_msh.ts";
+import { BACKGROUND_FILE, backgroundScript, backgroundView, type LocalSizes } from "./background.ts";
 import { type ClosedSurface, readClosedSurface } from "./closed_surface.ts";
-import { type GeoValues, includeGeo } from "./parameters.ts";
+import { backgroundFieldOf, type GeoValues, includeGeo } from "./parameters.ts";
 import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
+import { SIGN } from "./transcript.ts";
 
 /** An STL is Gmsh's only if it is not flat. */
 export const GMSH_EXTENSIONS: readonly string[] = [".geo", ".step", ".stp", ".stl"];
@@ -20,6 +21,8 @@ export interface ModelOptions {
   readonly max?: number;
   readonly order: 1 | 2;
   readonly parameters?: GeoValues;
+  /** Smaller sizes in some places. They also win over `min`. */
+  readonly localSizes?: LocalSizes;
   /** Hears about how many cells a very small `max` would give, before they are made, and may throw. */
   readonly admit?: (dimension: 2 | 3, cells: number) => void;
 }
@@ -39,7 +42,7 @@ const VOLUME_WARNING = 0.02, VOLUME_REFUSAL = 0.2;
 
 /** In each dimension, a size that goes this often into the part's diagonal may pass the solver's limits. */
 const TRIAL_FROM = { 2: 1000, 3: 100 };
-const TRIAL = "Lodestone measures the part on a trial mesh";
+const TRIAL = `${SIGN} measures the part on a trial mesh`;
 
 /** Gmsh multiplies its limits by MeshSizeFactor, and a given limit also moves the other one out of its way. */
 function sizeLimits({ min, max, admit }: ModelOptions): string {
@@ -58,9 +61,15 @@ function defaultSizes({ max }: ModelOptions): string {
 
 function geoJob(path: string, options: ModelOptions): GmshJob {
   const { script, strings } = includeGeo(path, options.parameters);
-  // A file that meshes itself has done so at its own sizes. Meshing the curves again discards that mesh.
-  const resized = options.min !== undefined || options.max !== undefined;
-  return { script: `${script}\n${sizeLimits(options)}\n${resized ? "Mesh 1;" : ""}`, strings };
+  return { script: `${script}\n${sizeLimits(options)}`, strings };
+}
+
+function withLocalSizes(job: GmshJob, sizes: LocalSizes, earlierField?: string): GmshJob {
+  return {
+    ...job,
+    script: `${job.script}\n${backgroundScript(sizes, earlierField)}`,
+    files: { ...job.files, [BACKGROUND_FILE]: backgroundView(sizes) },
+  };
 }
 
 function stepJob(path: string, options: ModelOptions): GmshJob {
@@ -126,20 +135,20 @@ export async function meshModelWithGmsh(
   const surface = extension === ".stl"
     ? readClosedSurface(path, readInputFile(path, MAX_MESH_BYTES))
     : undefined;
-  const job = isGeo ? geoJob(path, options) : surface ? stlJob(surface, options) : stepJob(path, options);
-  const script = `${job.script}\nMesh.ElementOrder = ${options.order}; Mesh.SecondOrderIncomplete = 0;`;
-  let isTrial = false;
-  function detail(line: string): void {
-    isTrial ||= line.endsWith(TRIAL);
-    context.log.detail(line);
-  }
-  const log = { ...forwarding(context.log), detail };
-  const { output } = await runGmsh({ ...job, script, dimension: 3, source: path }, { ...context, log });
+  const { min, max, order, localSizes } = options;
+  const plain = isGeo ? geoJob(path, options) : surface ? stlJob(surface, options) : stepJob(path, options);
+  const job = localSizes
+    ? withLocalSizes(plain, localSizes, isGeo ? backgroundFieldOf(path) : undefined)
+    : plain;
+  // A file that meshes itself has done so at its own sizes. Meshing the curves again discards that mesh.
+  const remesh = isGeo && (min ?? max ?? localSizes) !== undefined ? "Mesh 1;" : "";
+  const script = `${job.script}\n${remesh}\nMesh.ElementOrder = ${order}; Mesh.SecondOrderIncomplete = 0;`;
+  const { output, signs } = await runGmsh({ ...job, script, dimension: 3, source: path }, context);
   const { mesh } = readMsh(`${path}, as Gmsh meshed it`, output, context.log, {
     groupedCellsOnly: true,
     nameEntities: !isGeo,
   });
-  if (isTrial) {
+  if (signs.has(TRIAL)) {
     options.admit!(mesh.dimension, cellsToFill(mesh.dimension, measureOf(mesh), options.max!));
     return meshModelWithGmsh(path, { ...options, admit: undefined }, context);
   }

@@ -5,7 +5,7 @@ import { InputError } from "../../solver/errors.ts";
 import { forwarding } from "../../solver/log.ts";
 import { MEBIBYTE, readInputFile } from "../input_file.ts";
 import { decodeText } from "../text.ts";
-import { bracketed, type Definition, isLiteral, literalsIn, scanGeo } from "./geo_syntax.ts";
+import { bracketed, type Definition, type GeoOutline, isLiteral, literalsIn, scanGeo } from "./geo_syntax.ts";
 import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
 
 export interface GeoParameter {
@@ -35,6 +35,9 @@ const MERGED = /\.(ste?p|stl|brep|ige?s|msh|mesh|pos)$/i;
 const RECORD = "@lodestone@";
 /** What ONELAB is asked to answer for a name that it does not know. */
 const UNKNOWN = { number: "-1.2345e300", string: `"${RECORD}"` };
+
+/** Errors, warnings and progress are read from what Gmsh prints, which the user's file may have turned off. */
+const RESTORE_OUTPUT = "General.Terminal = 1; General.Verbosity = 5;";
 
 function checkedValue(path: string, parameter: GeoParameter, given: number | string): number | string {
   const refuse = (why: string): never => {
@@ -76,31 +79,43 @@ export function includeGeo(path: string, values: GeoValues = new Map()): Pick<Gm
       ? `lodestone_string = DefineString[${expression}, Name ${passed(parameter.name)}];`
       : `SetNumber(${passed(parameter.name)}, ${expression});`;
   });
-  return { script: [...settings, `Include ${passed(resolve(path))};`].join("\n"), strings };
+  return { script: [...settings, `Include ${passed(resolve(path))};`, RESTORE_OUTPUT].join("\n"), strings };
 }
 
-/** The definitions in `paths` and in the files that they include by name. */
-function findDefinitions(
-  paths: readonly string[],
-): { definitions: Definition[]; hidden: boolean; skipped: boolean } {
-  const seen = new Set<string>(), stringVariables = new Set<string>();
-  const found = { definitions: [] as Definition[], hidden: false, skipped: false };
-  const visit = (path: string): void => {
-    if (seen.has(resolve(path))) return;
-    seen.add(resolve(path));
-    const text = decodeText(readInputFile(path, MAX_GEO_BYTES));
-    if (!/Define|Include/.test(text)) return;
-    const { items, computedIncludes, computedVariables } = scanGeo(text, stringVariables);
-    found.hidden ||= computedIncludes;
-    found.skipped ||= computedVariables;
-    for (const item of items) {
-      if (typeof item !== "string") found.definitions.push(item);
-      // An Include under an If may name a file that is not there. If it matters, Gmsh will say so.
-      else if (hasContent(resolve(dirname(path), item))) visit(resolve(dirname(path), item));
-    }
+/** What the text of some files, and of the files that they include by name, shows. */
+type Survey = Omit<GeoOutline, "items"> & { readonly definitions: readonly Definition[] };
+
+function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>): Survey[] {
+  if (seen.has(resolve(path))) return [];
+  seen.add(resolve(path));
+  const text = decodeText(readInputFile(path, MAX_GEO_BYTES));
+  if (!/Define|Include|Background|General/.test(text)) return [];
+  const { items, ...found } = scanGeo(text, stringVariables);
+  const inOrder = items.flatMap((item): Survey[] => {
+    if (typeof item !== "string") return [{ ...found, definitions: [item] }];
+    // An Include under an If may name a file that is not there. If it matters, Gmsh will say so.
+    const included = resolve(dirname(path), item);
+    return hasContent(included) ? scanFiles(included, seen, stringVariables) : [];
+  });
+  return [...inOrder, { ...found, definitions: [] }];
+}
+
+function survey(paths: readonly string[]): Survey {
+  const seen = new Set<string>();
+  const stringVariables = new Set<string>();
+  const parts = paths.flatMap((path) => scanFiles(path, seen, stringVariables));
+  return {
+    definitions: parts.flatMap(({ definitions }) => definitions),
+    computedIncludes: parts.some(({ computedIncludes }) => computedIncludes),
+    computedVariables: parts.some(({ computedVariables }) => computedVariables),
+    silences: parts.some(({ silences }) => silences),
+    backgroundField: parts.findLast(({ backgroundField }) => backgroundField)?.backgroundField,
   };
-  paths.forEach(visit);
-  return found;
+}
+
+/** The expression for the number of the field that a .geo makes its background. Gmsh has no way to ask. */
+export function backgroundFieldOf(path: string): string | undefined {
+  return survey([path]).backgroundField;
 }
 
 function hasContent(path: string): boolean {
@@ -209,15 +224,15 @@ export async function readGeoParameters(
       strings,
       source: path,
     }, quiet);
-  let found = findDefinitions([path]);
-  if (found.hidden) {
+  let found = survey([path]);
+  if (found.computedIncludes) {
     const { filesRead } = await run([]);
-    found = findDefinitions([
-      path,
-      ...filesRead.filter((file) => isAbsolute(file) && !MERGED.test(file) && hasContent(file)),
-    ]);
+    const isScript = (file: string): boolean => isAbsolute(file) && !MERGED.test(file) && hasContent(file);
+    found = survey([path, ...filesRead.filter(isScript)]);
+    // A silenced Gmsh does not name the files that it reads, so all that it may have read are searched.
+    if (found.silences) found = survey([path, ...[...filesRead, ...filesOfGeo(path)].filter(isScript)]);
   }
-  if (found.skipped) {
+  if (found.computedVariables) {
     context.log.notice(`${path}: parameters with computed names, as in a~{i}, cannot be listed or set.`);
   }
   const definitions = found.definitions.filter(({ variable, attributes }) =>

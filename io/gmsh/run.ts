@@ -31,6 +31,8 @@ export interface GmshResult {
   readonly output: Uint8Array;
   /** Every file that Gmsh read. */
   readonly filesRead: readonly string[];
+  /** The lines that the script printed and that start with `SIGN`. */
+  readonly signs: ReadonlySet<string>;
 }
 
 export const OUTPUT = "output.msh";
@@ -200,7 +202,8 @@ export function runGmsh(job: GmshJob, { command, log, signal }: GmshContext): Pr
     const status = await supervise(child, transcript, seconds, signal);
     transcript.judge(status, job.source);
     const output = join(folder, OUTPUT);
-    if (existsSync(output)) return { output: await Deno.readFile(output), filesRead: transcript.filesRead };
+    const { filesRead, signs } = transcript;
+    if (existsSync(output)) return { output: await Deno.readFile(output), filesRead, signs };
     if (!job.source) throw new RunError(`Gmsh (${command}) ended without a mesh. Try --mesher builtin.`);
     throw new InputError(
       `${job.source}: Gmsh ended without a result. Remove any Exit or Abort from the file.`,

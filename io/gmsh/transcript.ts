@@ -2,6 +2,9 @@
 import { InputError, RunError } from "../../solver/errors.ts";
 import type { Log } from "../../solver/log.ts";
 
+/** Starts each line by which a script of ours reports what it did. */
+export const SIGN = "Lodestone";
+
 const MOST_WARNINGS = 8;
 const MOST_ERRORS = 4;
 // deno-lint-ignore no-control-regex
@@ -9,6 +12,7 @@ const COLOUR = /\x1b\[[0-9;]*m/g;
 
 export class Transcript {
   readonly filesRead: string[] = [];
+  readonly signs = new Set<string>();
   private readonly errors = new Set<string>();
   private readonly warnings = new Set<string>();
   private last = "";
@@ -30,6 +34,7 @@ export class Transcript {
       if (this.errors.size < MOST_ERRORS) this.errors.add(text);
     } else {
       this.last = text;
+      if (text.startsWith(SIGN)) this.signs.add(text);
       const file = /^Reading '(.*)'\.\.\.$/.exec(text)?.[1];
       if (file) this.filesRead.push(file);
       if (/^Meshing \dD/.test(text)) this.log.progress(`Gmsh: ${text.replace("...", "").toLowerCase()}`);
@@ -63,6 +68,13 @@ export class Transcript {
         throw new InputError(`${source}: Gmsh reports errors. Mend the first, and run again.${report}`);
       }
       throw new RunError(`Gmsh could not mesh the outline. ${advice}${report}`);
+    }
+    // Gmsh counts the errors that it does not print, and ends with 1.
+    if (code === 1 && source && /\.geo$/i.test(source)) {
+      throw new InputError(
+        `${source}: Gmsh met errors and printed none. Remove General.Terminal and General.Verbosity from the ` +
+          "file, and run again to see them.",
+      );
     }
     if (!success) {
       throw new RunError(`Gmsh crashed (${signal ?? `exit code ${code}`}).${this.lastWords()} ${advice}`);
