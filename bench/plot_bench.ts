@@ -3,7 +3,7 @@ import { colourMap, DEFAULT_COLOUR_MAP } from "../io/plot/colour_map.ts";
 import { drawHeatmap } from "../io/plot/heatmap.ts";
 import { cellCount } from "../solver/mesh/mesh.ts";
 import { counted } from "../solver/wording.ts";
-import { gridMesh, heatmapOf, nodal, nodesWhere } from "../tests/plot/grid_mesh.ts";
+import { gridMesh, heatmapOf, nodal, nodesWhere } from "../tests/io/plot/grid_mesh.ts";
 
 const CASES: readonly (readonly [number[], 1 | 2])[] = [
   [[50, 25], 2],

@@ -30,6 +30,9 @@ export function model(metadata, conditions, rest = {}) {
 
 export const STEEL = { part_thickness: 1, material_elasticity: 200e3, poisson_ratio: 0.3 };
 
+/** A clamp at x = 0, in the plane. */
+export const WALL = [{ x_target_max: 0 }, { ux: 0, uy: 0 }];
+
 /** Rollers on both axes, for a quarter of a symmetric part. */
 export const SYMMETRY = { left: [{ x_target_max: 0 }, { ux: 0 }], bottom: [{ y_target_max: 0 }, { uy: 0 }] };
 

@@ -1,5 +1,5 @@
 /** Periodic cells whose tensors are known in closed form. */
-import { gap, grid, hooke, isotropic, msh, tensorOf } from "../meshfem/support.ts";
+import { gap, grid, hooke, isotropic, msh, tensorOf } from "../end_to_end/meshfem/support.ts";
 import { between, near } from "./case.ts";
 
 /** The share of the cell, Young's modulus and Poisson's ratio of each layer. They are stacked along x. */

@@ -1,0 +1,108 @@
+/** Stand-ins for Gmsh that crash, hang and lie. They are shell scripts. */
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import process from "node:process";
+import { hasGmsh, inTempDir, ROOT } from "../../support/environment.ts";
+
+const HANG = 'echo "hanging $$"; exec sleep 60';
+
+/** Runs mesh_square.ts, sends `signal` once it has printed something, and checks that nothing is left behind. */
+function run({ script, env = () => ({}), args = [], signal }) {
+  return inTempDir(async (folder) => {
+    const temporary = join(folder, "tmp"), standIn = join(folder, "gmsh");
+    Deno.mkdirSync(temporary);
+    if (script) Deno.writeTextFileSync(standIn, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    const child = new Deno.Command(Deno.execPath(), {
+      args: ["run", "-A", join(ROOT, "tests/io/gmsh/mesh_square.ts"), ...args],
+      env: { TMPDIR: temporary, ...script && { GMSH: standIn }, ...env(folder) },
+      stdout: "piped",
+      stderr: "piped",
+    }).spawn();
+    let output = "";
+    for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
+      if (signal && !output) child.kill(signal);
+      output += text;
+    }
+    const errors = await new Response(child.stderr).text(), { code } = await child.status;
+    assert.deepEqual([...Deno.readDirSync(temporary)], []);
+    const pid = /hanging (\d+)/.exec(output)?.[1];
+    if (pid) assert(!isRunning(pid), "Gmsh outlived the program");
+    return { output, errors, code };
+  });
+}
+
+/** A process that has died but that nobody has waited for is still listed, in the state Z. */
+function isRunning(pid) {
+  try {
+    process.kill(Number(pid), 0);
+    return Deno.build.os !== "linux" || !/\) Z /.test(Deno.readTextFileSync(`/proc/${pid}/stat`));
+  } catch {
+    return false;
+  }
+}
+
+const test = (name, fn, needsGmsh = false) =>
+  Deno.test({ name, ignore: Deno.build.os === "windows" || needsGmsh && !hasGmsh, fn });
+
+test("Gmsh is looked for in GMSH, then on the PATH", async () => {
+  assert.match(
+    (await run({ env: (folder) => ({ GMSH: "", PATH: folder }) })).output,
+    Deno.build.os === "darwin" ? /no Gmsh|cells/ : /no Gmsh/,
+  );
+  assert.match(
+    (await run({ script: "exit 7", env: (folder) => ({ GMSH: "", PATH: folder }) })).output,
+    /exit code 7/,
+  );
+  assert.match(
+    (await run({ env: (folder) => ({ GMSH: join(folder, "nowhere") }) })).output,
+    /InputError.*GMSH.*nowhere/,
+  );
+});
+
+test("a crash is reported with Gmsh's last words", async () => {
+  const { output } = await run({ script: 'echo "Info    : Meshing 2D..."; kill -SEGV $$' });
+  assert.match(output, /RunError: Gmsh crashed \(SIGSEGV\).*Meshing 2D.*--mesher builtin/);
+});
+
+test("a missing, broken or wrong mesh is not believed", async () => {
+  const corner =
+    "$MeshFormat 2.2 0 8 $EndMeshFormat $Nodes 3 1 0 0 0 2 1 0 0 3 0 1 0 $EndNodes $Elements 1 1 2 0 1 2 3 $EndElements";
+  assert.match((await run({ script: "true" })).output, /RunError.*without a mesh/);
+  assert.match(
+    (await run({ script: `echo '${corner.slice(0, 60)}' > output.msh` })).output,
+    /RunError.*cannot be used/,
+  );
+  assert.match(
+    (await run({ script: `echo '${corner}' > output.msh` })).output,
+    /RunError.*does not follow the outline/,
+  );
+});
+
+test("a Gmsh that hangs is stopped by the time limit, or by the caller", async () => {
+  const { output } = await run({ script: HANG, env: () => ({ LODESTONE_GMSH_TIMEOUT: "0.3" }) });
+  assert.match(output, /RunError: Gmsh was stopped after 0.3 s.*LODESTONE_GMSH_TIMEOUT/);
+  assert.match((await run({ script: HANG, args: ["abort"] })).output, /AbortError/);
+});
+
+test("a signal leaves no Gmsh and no temporary file", async () => {
+  for (const [signal, expected] of [["SIGINT", 130], ["SIGTERM", 143]]) {
+    const { errors, code } = await run({ script: HANG, signal });
+    assert.deepEqual([errors, code], ["Interrupted.\n", expected]);
+  }
+});
+
+test("once Gmsh is done, Ctrl-C stops a computation at once again", async () => {
+  assert.equal((await run({ args: ["compute"], signal: "SIGINT" })).code, 130);
+}, true);
+
+test("the user's Gmsh options change nothing", async () => {
+  const env = (folder) => {
+    for (const file of [".gmshrc", ".gmsh-options"]) {
+      Deno.writeTextFileSync(join(folder, file), "Mesh.MeshSizeFactor = 0.2; Mesh.ElementOrder = 2;\n");
+    }
+    return { GMSH_HOME: folder };
+  };
+  const { output } = await run({});
+  assert.match(output, /\d+ cells/);
+  assert.equal((await run({ env })).output, output);
+}, true);

@@ -1,0 +1,111 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { meshModelWithGmsh } from "../../../io/gmsh/mesh_model.ts";
+import { readGeoParameters } from "../../../io/gmsh/parameters.ts";
+import { SILENT } from "../../../solver/log.ts";
+import { assertNear, assertRefused } from "../../support/assertions.ts";
+import { inTempDir } from "../../support/environment.ts";
+import { measureOf } from "../../support/outlines.ts";
+import { gmshTest, PLATE } from "./support.ts";
+
+const SHARED = `mm = 1e-3; metal = "steel";
+DefineConstant[ width = {2000 * mm, Name "Geometry/Width", Min 1, Max 2 * 2, Step 1/4, Units "m", Loop "1",
+  Help "100% of the span, // or less"} ];
+`;
+
+const MODEL = `Include "shared.geo";
+// DefineConstant[ commented = 1 ];
+height = DefineNumber[ 300, Name StrCat("Geometry/", "Height"), Range {100, 500, 50} ] / 100;
+DefineConstant[
+  stretch = 1, note = "plain",
+  area = {width * height, Name "Output/Area", ReadOnly 1},
+  kind = {0, Choices{0 = "Flat", 2 = "Round"}, Name "Kind"},
+  material = {Str(metal), Name "Material", Choices{"steel", "brass"}}
+];
+label = DefineString[ "plate", Name "Label" ];
+If (kind == 2)
+  DefineConstant[ radius = {undefinedWhenFlat, Name "Radius", Max undefinedWhenFlat} ];
+EndIf
+SetFactory("OpenCASCADE");
+Rectangle(1) = {0, 0, 0, width * stretch, height};
+Physical Surface(StrCat(label, "-", note, "-", material)) = {1};
+`;
+
+async function parametersOf({ context, write }) {
+  write("shared.geo", SHARED);
+  const path = write("model.geo", MODEL), list = await readGeoParameters(path, context);
+  return { path, list, by: Object.fromEntries(list.map((parameter) => [parameter.variable, parameter])) };
+}
+
+gmshTest("parameters are listed in order, with their expressions evaluated", async (tools) => {
+  const { list } = await parametersOf(tools);
+  assert.deepEqual(JSON.parse(JSON.stringify(list)), [
+    {
+      variable: "width",
+      name: "Geometry/Width",
+      value: 2,
+      min: 1,
+      max: 4,
+      step: 0.25,
+      units: "m",
+      help: "100% of the span, // or less",
+      readOnly: false,
+      loop: "1",
+    },
+    {
+      variable: "height",
+      name: "Geometry/Height",
+      value: 300,
+      min: 100,
+      max: 500,
+      step: 50,
+      readOnly: false,
+    },
+    { variable: "stretch", value: 1, readOnly: false },
+    { variable: "note", value: "plain", readOnly: false },
+    { variable: "area", name: "Output/Area", value: 6, readOnly: true },
+    { variable: "kind", name: "Kind", value: 0, choices: [0, 2], readOnly: false },
+    { variable: "material", name: "Material", value: "steel", choices: ["steel", "brass"], readOnly: false },
+    { variable: "label", name: "Label", value: "plate", readOnly: false },
+  ]);
+});
+
+gmshTest("every form of parameter can be set, and derived values follow", async (tools) => {
+  const { path, by } = await parametersOf(tools);
+  const given = { width: 4, height: 125, stretch: 2, note: "n", material: "brass", label: "l" };
+  const parameters = new Map(Object.entries(given).map(([variable, value]) => [by[variable], value]));
+  const mesh = await meshModelWithGmsh(path, { order: 1, parameters }, tools.context);
+  assertNear(measureOf(mesh, "l-n-brass"), 4 * 2 * 1.25, 1e-12);
+  const updated = await readGeoParameters(path, tools.context, parameters);
+  assert.equal(updated.find(({ variable }) => variable === "area").value, 5);
+  await assertRefused(
+    () => readGeoParameters(path, tools.context, new Map([[by.area, 1]])),
+    /Output\/Area.*read-only/,
+  );
+  await assertRefused(
+    () => readGeoParameters(path, tools.context, new Map([[by.width, "1; Exit"]])),
+    /takes a number/,
+  );
+});
+
+gmshTest("a string value stays a string, whatever it holds", async (tools) => {
+  const { path, by } = await parametersOf(tools), trace = join(tools.folder, "trace");
+  const value = `-x"); Printf("ran") > '${trace}'; //\n%s%n \\" é`;
+  const list = await readGeoParameters(path, tools.context, new Map([[by.label, value], [by.note, value]]));
+  assert.equal(list.filter((parameter) => parameter.value === value).length, 2);
+  assert(!existsSync(trace));
+});
+
+gmshTest("parameters are found behind an Include with a computed path", async ({ context, write }) => {
+  write("shared.geo", SHARED);
+  const list = await readGeoParameters(write("a.geo", 'Include StrCat("shared", ".geo");\n'), context);
+  assert.deepEqual(list.map(({ name }) => name), ["Geometry/Width"]);
+});
+
+Deno.test("a file without parameters needs no run of Gmsh", () =>
+  inTempDir(async (folder) => {
+    const path = join(folder, "plate.geo");
+    Deno.writeTextFileSync(path, `${PLATE}/* DefineConstant[ a = 1 ]; */ Printf("DefineNumber[2]");`);
+    assert.deepEqual(await readGeoParameters(path, { command: join(folder, "absent"), log: SILENT }), []);
+  }));

@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { drawHeatmap } from "../../../io/plot/heatmap.ts";
+import { assertNear } from "../../support/assertions.ts";
+import { gridMesh, heatmapOf, nodal, nodesWhere } from "./grid_mesh.ts";
+import { assertLabelsApart, readPicture } from "./picture.ts";
+
+const plate = gridMesh([128, 64], (s, t) => [100 * s, 50 * t]);
+const draw = (symbols) => readPicture(drawHeatmap(heatmapOf(plate, (x) => x, { symbols })));
+
+function condition(kind, where, vector, name = kind) {
+  const nodes = nodesWhere(plate, where);
+  return { name, kind, nodes, vectors: vector && nodal(plate, vector, nodes) };
+}
+
+/** The tail and the tip of each arrow, in the model's coordinates. Each is drawn twice, once as its halo. */
+function arrowsOf(picture) {
+  const runs = picture.runs("symbols");
+  return runs.slice(runs.length / 2).flatMap((run, i, all) =>
+    i % 2 ? [{ tail: picture.toModel(all[i - 1][0]), tip: picture.toModel(run[0]) }] : []
+  );
+}
+
+Deno.test("arrows point along the force and stay outside, whether it pulls, pushes or shears", () => {
+  for (const force of [[1, 0], [-1, 0], [0, -1], [-1, 1]]) {
+    const arrows = arrowsOf(draw([condition("force", (x) => x === 100, () => force)]));
+    assert(arrows.length >= 5 && arrows.length <= 25);
+    for (const { tail, tip } of arrows) {
+      assert(tail[0] >= 100 && tip[0] >= 100);
+      assertNear(Math.atan2(tip[1] - tail[1], tip[0] - tail[0]), Math.atan2(force[1], force[0]), 0.02, 1);
+    }
+  }
+});
+
+Deno.test("arrows are evenly spaced from end to end, and as long as the pressure is high", () => {
+  const arrows = arrowsOf(draw([condition("force", (_, y) => y === 50, (x) => [0, -100 - x])]))
+    .sort((a, b) => a.tip[0] - b.tip[0]);
+  const lengthOf = ({ tail, tip }) => tail[1] - tip[1];
+  arrows.forEach((arrow, i) => {
+    assertNear(arrow.tip[0], 100 * i / (arrows.length - 1), 0.001, 100);
+    assertNear(lengthOf(arrow) / lengthOf(arrows[0]), 1 + arrow.tip[0] / 100, 0.02);
+  });
+});
+
+Deno.test("a body force gets a few arrows, in every quarter of its region", () => {
+  const arrows = arrowsOf(draw([condition("force", () => true, () => [0, -1])]));
+  assert(arrows.length <= 50);
+  assert.equal(new Set(arrows.map(({ tip: [x, y] }) => `${x > 50} ${y > 25}`)).size, 4);
+});
+
+Deno.test("supports stand outside the edge that they hold", () => {
+  for (
+    const support of [
+      condition("clamp", (x) => x === 0),
+      condition("roller", (x) => x === 0, () => [1, 0]),
+    ]
+  ) {
+    const picture = draw([support]), points = picture.runs("symbols").flat().map(picture.toModel);
+    assert(points.length > 0 && points.every(([x, y]) => x < 0.05 && x > -3 && y > -2 && y < 52));
+  }
+});
+
+Deno.test("crowded conditions are all named, and no label covers another", () => {
+  const symbols = Array.from({ length: 12 }, (_, i) => ({
+    ...condition("value", (x, y) => y === 0 && Math.floor(x / 3) === i + 10, undefined, `pad ${i}`),
+    label: `${i} V`,
+  }));
+  const picture = draw(symbols), names = symbols.map(({ name, label }) => `${name}: ${label}`);
+  assert.deepEqual(picture.texts("legend"), names);
+  assert.deepEqual(picture.texts("labels"), names);
+  assertLabelsApart(picture);
+});
