@@ -25,7 +25,8 @@ function splitRows(text: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   let next = 1;
   for (const raw of dsvFormat(delimiter).parseRows(source) as string[][]) {
-    const line = next++, cells = raw.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+    const line = next++;
+    const cells = raw.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
     for (const cell of raw) if (cell.includes("\n")) next += cell.split("\n").length - 1;
     while (cells.at(-1) === "") cells.pop();
     if (cells.length) rows.push({ cells, line });
@@ -125,9 +126,10 @@ function findTable(rows: readonly Row[], delimiter: string, log: Log): { data: R
   }
   if (at >= 0) {
     // NumPy writes its header behind a comment sign.
-    const { cells, line } = rows[at],
-      header = { cells: delimiter === " " ? spacedHeadings(cells) : cells, line };
-    const columns = headedColumns(header), below = rows.slice(at + 1).filter((row) => !isComment(row));
+    const { cells, line } = rows[at];
+    const header = { cells: delimiter === " " ? spacedHeadings(cells) : cells, line };
+    const columns = headedColumns(header);
+    const below = rows.slice(at + 1).filter((row) => !isComment(row));
     const isUnits = (row?: Row): boolean =>
       columns.every((i) => /^[[(]?(-|[mcµμun]?m|in|inch|ft|px|pt)[\])]?$/i.test(row?.cells[i] ?? ""));
     const data = isUnits(below[0]) ? below.slice(1) : below;
@@ -154,7 +156,8 @@ function spacedHeadings(cells: readonly string[]): string[] {
 
 function checkSize(text: string): void {
   // The exact count of vertices is checked later. This one allows for a title and comments.
-  let lines = -100, cells = 0;
+  let lines = -100;
+  let cells = 0;
   for (const _ of text.matchAll(/\d.*/g)) checkSegments(++lines, "the table");
   for (const _ of text.matchAll(/[\n\t,;|]| +/g)) {
     if (++cells <= MAX_CELLS) continue;

@@ -12,7 +12,8 @@ export interface ClosedSurface {
 
 /** For each side 3t + k, the triangle across it. */
 function neighboursOf(name: string, points: readonly number[], corners: Int32Array): Int32Array {
-  const count = points.length / 3, sides = new Map<number, number>();
+  const count = points.length / 3;
+  const sides = new Map<number, number>();
   const endOf = (side: number): number => corners[side - side % 3 + (side + 1) % 3];
   const refuse = (side: number, fault: string): never => {
     const place = [0, 1, 2].map((axis) =>
@@ -37,7 +38,8 @@ function neighboursOf(name: string, points: readonly number[], corners: Int32Arr
 
 /** The signed volume within each connected shell. */
 function shellVolumes(points: readonly number[], corners: Int32Array, neighbours: Int32Array): number[] {
-  const seen = new Uint8Array(corners.length / 3), volumes: number[] = [];
+  const seen = new Uint8Array(corners.length / 3);
+  const volumes: number[] = [];
   for (let seed = 0; seed < seen.length; seed++) {
     if (seen[seed]) continue;
     let volume = 0;
@@ -60,7 +62,8 @@ function shellVolumes(points: readonly number[], corners: Int32Array, neighbours
 }
 
 export function readClosedSurface(name: string, bytes: Uint8Array): ClosedSurface {
-  const { points, lists } = readStl(name, bytes), corners = lists[2].simplices().nodes;
+  const { points, lists } = readStl(name, bytes);
+  const corners = lists[2].simplices().nodes;
   const volumes = shellVolumes(points, corners, neighboursOf(name, points, corners));
   const volume = volumes.reduce((sum, shell) => sum + shell, 0);
   // The shell of a cavity faces the other way from the one around it.

@@ -70,7 +70,9 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
   const tokens = (text.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token));
   const items: (Definition | string)[] = [];
   const yieldsString = (token = ""): boolean => STRING_START.test(token) || stringVariables.has(token);
-  let computedIncludes = false, computedVariables = false, assigned: string | undefined;
+  let computedIncludes = false;
+  let computedVariables = false;
+  let assigned: string | undefined;
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i];
     if (token === ";") assigned = undefined;
@@ -95,8 +97,8 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
       for (const [variable, operator, ...value] of parts) {
         computedVariables ||= operator === "~";
         if (operator !== undefined && operator !== "=" || !IDENTIFIER.test(variable)) continue;
-        const inner = value[0] === "{" ? bracketed(value, 0).parts : [value],
-          isString = yieldsString(inner[0]?.[0]);
+        const inner = value[0] === "{" ? bracketed(value, 0).parts : [value];
+        const isString = yieldsString(inner[0]?.[0]);
         if (isString) stringVariables.add(variable);
         items.push({ variable, constant: true, isString, attributes: attributesOf(inner) });
       }

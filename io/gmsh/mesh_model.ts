@@ -38,7 +38,8 @@ const CREASE_DEGREES = 40;
 /** Gmsh cuts a closed surface into patches, and tries for ever if it has too few triangles to cut. */
 const FEWEST_TRIANGLES = 200;
 /** A mesh whose volume is further than these shares from its STL's is warned about, or refused. */
-const VOLUME_WARNING = 0.02, VOLUME_REFUSAL = 0.2;
+const VOLUME_WARNING = 0.02;
+const VOLUME_REFUSAL = 0.2;
 
 /** In each dimension, a size that goes this often into the part's diagonal may pass the solver's limits. */
 const TRIAL_FROM = { 2: 1000, 3: 100 };
@@ -131,7 +132,8 @@ export async function meshModelWithGmsh(
   options: ModelOptions,
   context: GmshContext,
 ): Promise<Mesh> {
-  const extension = extname(path).toLowerCase(), isGeo = extension === ".geo";
+  const extension = extname(path).toLowerCase();
+  const isGeo = extension === ".geo";
   const surface = extension === ".stl"
     ? readClosedSurface(path, readInputFile(path, MAX_MESH_BYTES))
     : undefined;

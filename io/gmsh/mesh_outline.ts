@@ -43,8 +43,8 @@ function sizeFields(sizes: readonly number[], max: number): string[] {
   );
   classes.delete(0);
   const fields = Array.from(classes, ([level, nodes], i) => {
-    const size = max / CLASS_RATIO ** level,
-      [distance, threshold] = [`Field[${2 * i + 2}]`, `Field[${2 * i + 3}]`];
+    const size = max / CLASS_RATIO ** level;
+    const [distance, threshold] = [`Field[${2 * i + 2}]`, `Field[${2 * i + 3}]`];
     return `${distance} = Distance; ${distance}.PointsList = {${nodes.map((node) => node + 1)}};
       ${threshold} = Threshold; ${threshold}.InField = ${2 * i + 2};
       ${threshold}.DistMin = 0; ${threshold}.SizeMin = ${size};
@@ -61,7 +61,8 @@ function sizeFields(sizes: readonly number[], max: number): string[] {
 }
 
 function scriptOf(boundary: Boundary, points: Float64Array, max: number): string {
-  const { outline, segments } = boundary, loops = loopsOf(boundary);
+  const { outline, segments } = boundary;
+  const loops = loopsOf(boundary);
   const inner = segments.flatMap(({ edge }, segment) =>
     outline.edges[edge].right === VOID ? [] : [segment + 1]
   );
@@ -102,18 +103,20 @@ export async function meshOutlineWithGmsh(
 ): Promise<Mesh> {
   const boundary = divideBoundary(outline, options);
   // Gmsh's tolerances suit a part of about unit size at the origin.
-  const bounds = boundsOf({ points: boundary.points, dimension: 2 }),
-    [origin] = bounds,
-    scale = extentOf(bounds);
+  const bounds = boundsOf({ points: boundary.points, dimension: 2 });
+  const [origin] = bounds;
+  const scale = extentOf(bounds);
   const scaled = boundary.points.map((x, i) => (x - origin[i % 2]) / scale);
   const script = scriptOf(boundary, scaled, Math.min(options.max / scale, 2));
   const mesh = readTriangles((await runGmsh({ script, dimension: 2 }, context)).output);
 
   // Boundary nodes come back to the last bit, and take their own numbers and coordinates again.
   const given = Map.groupBy(Array.from({ length: scaled.length / 2 }, (_, i) => i), (i) => scaled[2 * i]);
-  const points = Array.from(boundary.points), numbers = new Int32Array(mesh.points.length / 2);
+  const points = Array.from(boundary.points);
+  const numbers = new Int32Array(mesh.points.length / 2);
   for (let node = 0; node < numbers.length; node++) {
-    const x = mesh.points[2 * node], y = mesh.points[2 * node + 1];
+    const x = mesh.points[2 * node];
+    const y = mesh.points[2 * node + 1];
     numbers[node] = given.get(x)?.find((i) => scaled[2 * i + 1] === y) ??
       points.push(origin[0] + scale * x, origin[1] + scale * y) / 2 - 1;
   }

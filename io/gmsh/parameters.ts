@@ -50,8 +50,8 @@ function checkedValue(path: string, parameter: GeoParameter, given: number | str
     const value = given === "" ? NaN : Number(given);
     return Number.isFinite(value) ? value : refuse(`takes a number, not ${JSON.stringify(String(given))}`);
   }
-  const text = String(given),
-    fits = !text.includes("\0") && new TextEncoder().encode(text).length <= LONGEST_STRING;
+  const text = String(given);
+  const fits = !text.includes("\0") && new TextEncoder().encode(text).length <= LONGEST_STRING;
   return fits ? text : refuse(`takes text of at most ${LONGEST_STRING} bytes, without NUL characters`);
 }
 
@@ -71,7 +71,8 @@ export function includeGeo(path: string, values: GeoValues = new Map()): Pick<Gm
   };
   // ONELAB's value beats the default of both DefineConstant and DefineNumber; a variable only the former's.
   const settings = Array.from(values, ([parameter, given]) => {
-    const value = checkedValue(path, parameter, given), isString = typeof value === "string";
+    const value = checkedValue(path, parameter, given);
+    const isString = typeof value === "string";
     const expression = isString ? passed(value) : String(value);
     if (parameter.name === undefined) return `${parameter.variable} = ${expression};`;
     // Gmsh 4.8 has no SetString, but the first definition of a name gives it its value.
@@ -83,15 +84,15 @@ export function includeGeo(path: string, values: GeoValues = new Map()): Pick<Gm
 }
 
 /** What the text of some files, and of the files that they include by name, shows. */
-type Survey = Omit<GeoOutline, "items"> & { readonly definitions: readonly Definition[] };
+type GeoSurvey = Omit<GeoOutline, "items"> & { readonly definitions: readonly Definition[] };
 
-function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>): Survey[] {
+function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>): GeoSurvey[] {
   if (seen.has(resolve(path))) return [];
   seen.add(resolve(path));
   const text = decodeText(readInputFile(path, MAX_GEO_BYTES));
   if (!/Define|Include|Background|General/.test(text)) return [];
   const { items, ...found } = scanGeo(text, stringVariables);
-  const inOrder = items.flatMap((item): Survey[] => {
+  const inOrder = items.flatMap((item): GeoSurvey[] => {
     if (typeof item !== "string") return [{ ...found, definitions: [item] }];
     // An Include under an If may name a file that is not there. If it matters, Gmsh will say so.
     const included = resolve(dirname(path), item);
@@ -100,7 +101,7 @@ function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>
   return [...inOrder, { ...found, definitions: [] }];
 }
 
-function survey(paths: readonly string[]): Survey {
+function survey(paths: readonly string[]): GeoSurvey {
   const seen = new Set<string>();
   const stringVariables = new Set<string>();
   const parts = paths.flatMap((path) => scanFiles(path, seen, stringVariables));
@@ -142,7 +143,8 @@ export function filesOfGeo(path: string, texts: readonly string[] = []): string[
 }
 
 function filesLike(path: string): string[] {
-  const parts = basename(path).split(/%[\d.]*[a-z]/), folder = dirname(path);
+  const parts = basename(path).split(/%[\d.]*[a-z]/);
+  const folder = dirname(path);
   try {
     const names = parts.length === 1 || !parts.at(-1)!.includes(".")
       ? [basename(path)]
@@ -163,7 +165,8 @@ function listing({ variable, constant, isString, attributes }: Definition, index
     return `lodestone_list() = {${expression}};\nFor lodestone_i In {0 : #lodestone_list() - 1}\n` +
       `${head}Printf("%.17g", lodestone_list(lodestone_i)) >> "${OUTPUT}";\nEndFor`;
   };
-  const name = attributes.get("Name")?.join(" "), unknown = isString ? UNKNOWN.string : UNKNOWN.number;
+  const name = attributes.get("Name")?.join(" ");
+  const unknown = isString ? UNKNOWN.string : UNKNOWN.number;
   const value = name ? `Get${isString ? "String" : "Number"}(Str(${name}), ${unknown})` : variable!;
   const lines = [...attributes].flatMap(([key, tokens]) => {
     if (["Name", "Units", "Help"].includes(key)) return print(key, tokens.join(" "), true);
@@ -192,7 +195,8 @@ function parameterOf(
     return Number.isFinite(value) ? value : undefined;
   };
   const typed = (value: string): number | string => isString ? value : Number(value);
-  const name = text("Name"), loop = text("Loop");
+  const name = text("Name");
+  const loop = text("Loop");
   return {
     variable: variable ?? name!.slice(name!.lastIndexOf("/") + 1),
     name,
@@ -217,7 +221,8 @@ export async function readGeoParameters(
 ): Promise<GeoParameter[]> {
   const { script, strings } = includeGeo(path, overrides);
   // Meshing repeats any warning, and so keeps it for the result.
-  const log = forwarding(context.log), quiet: GmshContext = { ...context, log: { ...log, warn: log.detail } };
+  const log = forwarding(context.log);
+  const quiet: GmshContext = { ...context, log: { ...log, warn: log.detail } };
   const run = (commands: string[]): ReturnType<typeof runGmsh> =>
     runGmsh({
       script: [script, `Printf("") > "${OUTPUT}";`, ...commands, ""].join("\n"),

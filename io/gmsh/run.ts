@@ -66,7 +66,8 @@ function firstProgram(paths: readonly string[]): string | undefined {
 export function findGmsh(): string | undefined {
   const unquoted = (path: string): string => path.replace(/^"(.*)"$/, "$1");
   const folders = (Deno.env.get("PATH") ?? "").split(delimiter).filter(Boolean).map(unquoted);
-  const inBundle = "Contents/MacOS/gmsh", named = unquoted(Deno.env.get("GMSH") ?? "");
+  const inBundle = "Contents/MacOS/gmsh";
+  const named = unquoted(Deno.env.get("GMSH") ?? "");
   if (!named) {
     const installed = Deno.build.os === "darwin" ? [join("/Applications/Gmsh.app", inBundle)] : [];
     return firstProgram([...folders.map((folder) => join(folder, "gmsh")), ...installed]);
@@ -85,8 +86,8 @@ export function findGmsh(): string | undefined {
 }
 
 function timeoutSeconds(): number {
-  const given = Deno.env.get("LODESTONE_GMSH_TIMEOUT"),
-    seconds = given ? Number(given) : DEFAULT_TIMEOUT_SECONDS;
+  const given = Deno.env.get("LODESTONE_GMSH_TIMEOUT");
+  const seconds = given ? Number(given) : DEFAULT_TIMEOUT_SECONDS;
   if (seconds > 0) return seconds;
   throw new InputError(
     `LODESTONE_GMSH_TIMEOUT is ${JSON.stringify(given)}. Set it to a number of seconds above 0.`,
@@ -101,7 +102,8 @@ async function readLines(
   let rest = new Uint8Array();
   const lines = new WritableStream<Uint8Array>({
     write(chunk): void {
-      const bytes = new Uint8Array([...rest, ...chunk]), end = bytes.lastIndexOf(10) + 1;
+      const bytes = new Uint8Array([...rest, ...chunk]);
+      const end = bytes.lastIndexOf(10) + 1;
       for (const line of decodeText(bytes.subarray(0, end)).split("\n")) transcript.add(line);
       rest = bytes.slice(end).subarray(-4096);
     },
@@ -150,7 +152,8 @@ async function supervise(
   seconds: number,
   signal?: AbortSignal,
 ): Promise<Deno.CommandStatus> {
-  const stopper = new AbortController(), stop = (): void => stopper.abort();
+  const stopper = new AbortController();
+  const stop = (): void => stopper.abort();
   stopper.signal.addEventListener("abort", () => kill(child));
   signal?.addEventListener("abort", stop);
   const timer = setTimeout(stop, Math.min(1000 * seconds, 2 ** 31 - 1));
@@ -188,7 +191,8 @@ function makeFolder(): string {
 }
 
 export function runGmsh(job: GmshJob, { command, log, signal }: GmshContext): Promise<GmshResult> {
-  let folder: string | undefined, child: Deno.ChildProcess | undefined;
+  let folder: string | undefined;
+  let child: Deno.ChildProcess | undefined;
   const cleanup = (): void => {
     kill(child);
     // Windows holds the folder until the process is gone.
@@ -196,7 +200,8 @@ export function runGmsh(job: GmshJob, { command, log, signal }: GmshContext): Pr
   };
   return withCleanup(cleanup, async () => {
     signal?.throwIfAborted();
-    const seconds = timeoutSeconds(), transcript = new Transcript(log);
+    const seconds = timeoutSeconds();
+    const transcript = new Transcript(log);
     folder = makeFolder();
     child = start(job, folder, command);
     const status = await supervise(child, transcript, seconds, signal);

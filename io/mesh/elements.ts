@@ -59,12 +59,12 @@ export class SimplexList {
    * the new place of each. Repeats within a zone are kept where `strict`, for the mesh's checks to refuse.
    */
   mergeRepeats(vertices: number, strict: boolean): Int32Array {
-    const { width, count } = this,
-      nodes = this.nodes.items,
-      zones = this.zones.items,
-      own = zones.slice(0, count);
-    const places = new Int32Array(count),
-      table = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 2))).fill(-1);
+    const { width, count } = this;
+    const nodes = this.nodes.items;
+    const zones = this.zones.items;
+    const ofSimplex = zones.slice(0, count);
+    const places = new Int32Array(count);
+    const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 2))).fill(-1);
     const same = (a: number, b: number): boolean => {
       const others = nodes.subarray(b * width, b * width + vertices);
       return nodes.subarray(a * width, a * width + vertices).every((node) => others.includes(node));
@@ -81,7 +81,8 @@ export class SimplexList {
       while (table[slot] >= 0 && !(hashes[table[slot]] === hash && same(table[slot], simplex))) {
         slot = slot + 1 & table.length - 1;
       }
-      const earlier = table[slot], zone = own[simplex];
+      const earlier = table[slot];
+      const zone = ofSimplex[simplex];
       if (earlier >= 0 && !(strict && zones[earlier] === zone)) {
         const both = [zones[earlier], zone];
         zones[earlier] = this.zone(both.join("+"), () => [...new Set(both.flatMap((z) => this.names[z]))]);
@@ -141,7 +142,8 @@ export class Elements {
 
   /** Adds a linear or quadratic simplex, told apart by the number of its nodes. */
   addSimplex(dimension: number, nodes: ArrayLike<number>, zone: number): void {
-    const list = this.lists[dimension], width = dimension < 2 ? dimension + 1 : nodes.length;
+    const list = this.lists[dimension];
+    const width = dimension < 2 ? dimension + 1 : nodes.length;
     list.width ||= width;
     if (list.width !== width) {
       throw new InputError(
@@ -153,7 +155,8 @@ export class Elements {
 
   /** Adds a quadrangle of 4, 8 or 9 nodes as two triangles, cut along the diagonal that shapes them best. */
   addQuadrangle(given: ArrayLike<number>, zone: number): void {
-    const nodes = Array.from(given), { points } = this;
+    const nodes = Array.from(given);
+    const { points } = this;
     const at = (k: number, axis: number): number => points[3 * nodes[k] + axis];
     const area = ([a, b, c]: number[]): number =>
       (at(b, 0) - at(a, 0)) * (at(c, 1) - at(a, 1)) - (at(b, 1) - at(a, 1)) * (at(c, 0) - at(a, 0));

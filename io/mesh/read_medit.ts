@@ -17,12 +17,15 @@ function zoneOf(elements: Elements, dimension: number, reference: number): numbe
 }
 
 export function readMedit(input: Scanner): Elements {
-  const elements = new Elements(input.name), references: number[] = [];
+  const elements = new Elements(input.name);
+  const references: number[] = [];
   let space = 3;
   input.expect("MeshVersionFormatted");
   input.whole();
   while (input.more()) {
-    const word = input.word(), keyword = word.toLowerCase(), kind = KINDS.get(keyword);
+    const word = input.word();
+    const keyword = word.toLowerCase();
+    const kind = KINDS.get(keyword);
     if (keyword === "end") break;
     if (keyword === "dimension") {
       space = input.whole();
@@ -33,7 +36,8 @@ export function readMedit(input: Scanner): Elements {
         references.push(input.whole());
       }
     } else if (kind) {
-      const [dimension, width] = kind, nodes = new Int32Array(width);
+      const [dimension, width] = kind;
+      const nodes = new Int32Array(width);
       for (let left = input.checked(input.whole(), keyword, width + 1); left > 0; left--) {
         for (let k = 0; k < width; k++) nodes[k] = input.nodeIndex(input.whole(), 1, elements.nodeCount);
         const zone = zoneOf(elements, dimension, input.whole());

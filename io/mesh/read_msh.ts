@@ -32,7 +32,8 @@ class MshReader {
   }
 
   private readFormat(): void {
-    const { input } = this, version = input.decimal();
+    const { input } = this;
+    const version = input.decimal();
     if (!(version >= 2 && version < 3 || version === 4.1)) {
       input.fail(`this is version ${version} of the .msh format. Save the mesh as version 4.1 or 2.2.`);
     }
@@ -80,7 +81,8 @@ class MshReader {
     }
     this.entityGroups.map(() => input.checked(input.size(), "entities", 5)).forEach((count, dimension) => {
       for (let left = count; left > 0; left--) {
-        const tag = input.integer(), parentDimension = partitioned ? input.integer() : dimension;
+        const tag = input.integer();
+        const parentDimension = partitioned ? input.integer() : dimension;
         if (partitioned) {
           input.integer();
           this.integers("partitions");
@@ -100,7 +102,8 @@ class MshReader {
   }
 
   private readNodes2(): void {
-    const { input, elements } = this, count = input.checked(input.whole(), "nodes", 4);
+    const { input, elements } = this;
+    const count = input.checked(input.whole(), "nodes", 4);
     this.startData();
     for (let i = 0; i < count; i++) {
       this.nameNode(input.integer(), elements.nodeCount);
@@ -141,7 +144,8 @@ class MshReader {
 
   /** Reads an element's nodes into `nodes`, and adds it unless its zone is negative. */
   private readElement(tag: number, type: ElementType, nodes: Int32Array, zone: number): void {
-    const { input, elements } = this, { dimension } = type;
+    const { input, elements } = this;
+    const { dimension } = type;
     for (let k = 0; k < nodes.length; k++) {
       const node = this.version === 4 ? input.size() : input.integer();
       nodes[k] = this.nodeIndex.get(node);
@@ -158,9 +162,11 @@ class MshReader {
   }
 
   private readElements2(): void {
-    const { input, binary } = this,
-      buffers = Array.from({ length: 11 }, (_, length) => new Int32Array(length));
-    let left = input.checked(input.whole(), "elements", 2), type: ElementType, group = 0;
+    const { input, binary } = this;
+    const buffers = Array.from({ length: 11 }, (_, length) => new Int32Array(length));
+    let left = input.checked(input.whole(), "elements", 2);
+    let type: ElementType;
+    let group = 0;
     const names = (): string[] => this.namesOf(type.dimension, group ? [group] : []);
     this.startData();
     while (left > 0) {
@@ -190,9 +196,11 @@ class MshReader {
       [...entityGroups[cellDimension].values()].some((g) => g.length > 0);
     for (let blocks = this.blockCount(); blocks > 0; blocks--) {
       const [, entity, code] = [input.integer(), input.integer(), input.integer()];
-      const type = this.typeOf(code), { dimension } = type, nodes = new Int32Array(type.nodes);
-      const count = input.checked(input.size(), "elements", 2),
-        groups = entityGroups[dimension].get(entity) ?? [];
+      const type = this.typeOf(code);
+      const { dimension } = type;
+      const nodes = new Int32Array(type.nodes);
+      const count = input.checked(input.size(), "elements", 2);
+      const groups = entityGroups[dimension].get(entity) ?? [];
       const names = this.namesOf(dimension, groups);
       if (options.nameEntities) names.push(`${ENTITY_KINDS[dimension]}-${entity}`);
       const leftOut = grouped && dimension === cellDimension && groups.length === 0;
@@ -240,11 +248,14 @@ class MshReader {
   }
 
   private cellFields(cells: number, places: Int32Array | undefined, log: Log): Map<string, Float64Array> {
-    const { dimension } = this.elements, complete = new Map<string, Float64Array>();
+    const { dimension } = this.elements;
+    const complete = new Map<string, Float64Array>();
     for (const [name, { tags, values }] of this.fields) {
       const field = tags.length * 2 < cells ? Float64Array.of(NaN) : new Float64Array(cells).fill(NaN);
       tags.forEach((tag, i) => {
-        const code = this.elementIndex.get(tag), first = code >> 2, halved = (code & 3) === 1;
+        const code = this.elementIndex.get(tag);
+        const first = code >> 2;
+        const halved = (code & 3) === 1;
         if (code < 0 || (halved ? 2 : code & 3) !== dimension) return;
         for (let k = first; k <= first + Number(halved); k++) field[places ? places[k] : k] = values[i];
       });

@@ -8,14 +8,15 @@ const HEADER_BYTES = 84;
 const FACET_BYTES = 50;
 
 /** Nine coordinates per triangle, and the solid that each is listed in. */
-interface Facets {
+interface StlFacets {
   readonly coordinates: number[];
   readonly solids: string[];
 }
 
-function binaryFacets(name: string, bytes: Uint8Array): Facets | undefined {
+function binaryFacets(name: string, bytes: Uint8Array): StlFacets | undefined {
   if (bytes.length < HEADER_BYTES) return undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length), count = view.getUint32(80, true);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const count = view.getUint32(80, true);
   // Binary files may begin with "solid" too, so the length decides. Text read as a count is over 150 million.
   const spare = bytes.length - HEADER_BYTES - FACET_BYTES * count;
   if (spare < 0 || spare >= FACET_BYTES) return undefined;
@@ -32,8 +33,9 @@ function binaryFacets(name: string, bytes: Uint8Array): Facets | undefined {
   return { coordinates, solids: [] };
 }
 
-function textFacets(input: Scanner): Facets {
-  const coordinates: number[] = [], solids: string[] = [];
+function textFacets(input: Scanner): StlFacets {
+  const coordinates: number[] = [];
+  const solids: string[] = [];
   if (input.peek().toLowerCase() !== "solid") {
     input.fail(
       "this is neither a text STL nor a whole binary one. It may have been cut short: export it again.",
@@ -61,17 +63,19 @@ function textFacets(input: Scanner): Facets {
   return { coordinates, solids };
 }
 
-function facetsOf(name: string, bytes: Uint8Array): Facets {
+function facetsOf(name: string, bytes: Uint8Array): StlFacets {
   return binaryFacets(name, bytes) ?? textFacets(new Scanner(name, asciiCompatible(bytes)));
 }
 
 /** Triangles with two equal corners, which exporters leave behind, are dropped. */
 export function readStl(name: string, bytes: Uint8Array): Elements {
-  const { coordinates, solids } = facetsOf(name, bytes), elements = new Elements(name);
+  const { coordinates, solids } = facetsOf(name, bytes);
+  const elements = new Elements(name);
   const nodeAt = new Map<string, number>();
   for (let facet = 0; facet < coordinates.length / 9; facet++) {
     const nodes = [0, 3, 6].map((offset) => {
-      const point = coordinates.slice(9 * facet + offset, 9 * facet + offset + 3), key = point.join();
+      const point = coordinates.slice(9 * facet + offset, 9 * facet + offset + 3);
+      const key = point.join();
       if (!nodeAt.has(key)) nodeAt.set(key, elements.points.push(...point) / 3 - 1);
       return nodeAt.get(key)!;
     });

@@ -12,7 +12,8 @@ export function readOff(input: Scanner): Elements {
   const elements = new Elements(input.name);
   // The keyword is optional. Its prefixes announce texture coordinates, colours and normals, which are skipped.
   if (/^(ST)?C?N?OFF$/i.test(input.peek())) input.word();
-  const nodes = input.checked(input.whole(), "vertices", 3), faces = input.checked(input.whole(), "faces", 4);
+  const nodes = input.checked(input.whole(), "vertices", 3);
+  const faces = input.checked(input.whole(), "faces", 4);
   input.skipLine();
   for (let node = 0; node < nodes; node++) {
     elements.points.push(...input.row(3, "x, y and z"));
@@ -36,8 +37,8 @@ export function readOff(input: Scanner): Elements {
 function objNodes(input: Scanner, count: number): number[] {
   const nodes: number[] = [];
   while (input.moreOnLine()) {
-    const word = input.word(),
-      number = /^-?\d+(?=\/|$)/.exec(word)?.[0] ?? input.unexpected("a vertex number", word);
+    const word = input.word();
+    const number = /^-?\d+(?=\/|$)/.exec(word)?.[0] ?? input.unexpected("a vertex number", word);
     nodes.push(input.nodeIndex(Number(number) < 0 ? count + 1 + Number(number) : Number(number), 1, count));
   }
   return nodes;
@@ -45,8 +46,10 @@ function objNodes(input: Scanner, count: number): number[] {
 
 /** Faces and lines answer to the names of their object, groups and material. */
 export function readObj(input: Scanner): Elements {
-  const elements = new Elements(input.name), current = new Map<string, string[]>();
-  let names: string[] = [], key = "";
+  const elements = new Elements(input.name);
+  const current = new Map<string, string[]>();
+  let names: string[] = [];
+  let key = "";
   const zone = (dimension: number): number => elements.lists[dimension].zone(key, () => names);
   while (input.more()) {
     const keyword = input.word().toLowerCase();

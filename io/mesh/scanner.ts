@@ -31,7 +31,8 @@ export class Scanner {
   }
 
   fail(problem: string): never {
-    const { bytes } = this, end = Math.min(this.at, bytes.length);
+    const { bytes } = this;
+    const end = Math.min(this.at, bytes.length);
     let line = 1;
     for (let i = 0; i < end; i++) {
       if (bytes[i] === LINE_FEED || bytes[i] === RETURN && bytes[i + 1] > RETURN) line++;
@@ -95,7 +96,8 @@ export class Scanner {
   }
 
   peek(): string {
-    const start = this.at, word = this.word();
+    const start = this.at;
+    const word = this.word();
     this.at = start;
     return word;
   }
@@ -108,8 +110,12 @@ export class Scanner {
   /** A finite number in text. */
   decimal(): number {
     this.more();
-    const { bytes } = this, sign = bytes[this.at];
-    let i = sign === MINUS || sign === PLUS ? this.at + 1 : this.at, digits = 0, whole = 0, point = -1;
+    const { bytes } = this;
+    const sign = bytes[this.at];
+    let i = sign === MINUS || sign === PLUS ? this.at + 1 : this.at;
+    let digits = 0;
+    let whole = 0;
+    let point = -1;
     for (; i < bytes.length; i++) {
       const digit = bytes[i] - ZERO;
       if (digit >= 0 && digit <= 9) {
@@ -124,7 +130,9 @@ export class Scanner {
       return sign === MINUS ? -size : size;
     }
     // Fortran writes its exponents with a D.
-    const word = this.word(), text = word.replace(/d/i, "e"), value = Number(text);
+    const word = this.word();
+    const text = word.replace(/d/i, "e");
+    const value = Number(text);
     if (!DECIMAL.test(text) || !Number.isFinite(value)) this.unexpected("a number", word);
     return value;
   }
@@ -172,8 +180,10 @@ export class Scanner {
   /** A C `size_t`. */
   size(): number {
     if (!this.binary || this.sizeBytes === 4) return this.integer();
-    const { view, littleEndian } = this, at = this.take(8);
-    const first = view.getUint32(at, littleEndian), second = view.getUint32(at + 4, littleEndian);
+    const { view, littleEndian } = this;
+    const at = this.take(8);
+    const first = view.getUint32(at, littleEndian);
+    const second = view.getUint32(at + 4, littleEndian);
     return littleEndian ? first + 2 ** 32 * second : second + 2 ** 32 * first;
   }
 
@@ -203,7 +213,8 @@ export class Scanner {
 
   /** Moves to the next occurrence of `text`, and tells whether there is one. */
   seek(text: string): boolean {
-    const { bytes } = this, first = text.charCodeAt(0);
+    const { bytes } = this;
+    const first = text.charCodeAt(0);
     for (let i = bytes.indexOf(first, this.at); i >= 0; i = bytes.indexOf(first, i + 1)) {
       let k = 1;
       while (k < text.length && bytes[i + k] === text.charCodeAt(k)) k++;

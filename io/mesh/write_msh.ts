@@ -13,7 +13,7 @@ interface Groups {
 }
 
 /** Elements of one type: which simplex each one is, and its physical group. */
-interface Block {
+interface ElementBlock {
   readonly dimension: number;
   readonly simplices: Simplices;
   readonly members: number[];
@@ -36,8 +36,10 @@ function groupsOf({ names: zoneNames }: Simplices): Groups {
     (entry) => entry.name,
   );
   const extent = (name: string): string => zonesByName.get(name)!.map(({ zone }) => zone).join();
-  const all = [...zonesByName.keys()], numbers = all.filter((name) => /^[1-9]\d{0,8}$/.test(name));
-  const tags = new Map(numbers.map((name) => [name, Number(name)])), unnamed = Map.groupBy(numbers, extent);
+  const all = [...zonesByName.keys()];
+  const numbers = all.filter((name) => /^[1-9]\d{0,8}$/.test(name));
+  const tags = new Map(numbers.map((name) => [name, Number(name)]));
+  const unnamed = Map.groupBy(numbers, extent);
   const names = new Map<number, string>();
   let highest = numbers.reduce((most, name) => Math.max(most, Number(name)), 0);
   for (const name of all.filter((name) => !tags.has(name))) {
@@ -49,9 +51,9 @@ function groupsOf({ names: zoneNames }: Simplices): Groups {
 }
 
 /** Every simplex once and in order, then again for each further group that it is in, as the format has it. */
-function blockOf(dimension: number, simplices: Simplices, { ofZone }: Groups): Block {
-  const members = Array.from(simplices.zones.keys()),
-    groups = members.map((i) => ofZone[simplices.zones[i]]?.[0] ?? 0);
+function blockOf(dimension: number, simplices: Simplices, { ofZone }: Groups): ElementBlock {
+  const members = Array.from(simplices.zones.keys());
+  const groups = members.map((i) => ofZone[simplices.zones[i]]?.[0] ?? 0);
   simplices.zones.forEach((zone, simplex) => {
     for (let k = 1; k < ofZone[zone]?.length; k++) {
       members.push(simplex);
@@ -69,7 +71,9 @@ function* realRecords(
   rowOf: (i: number) => number,
   nodes?: number,
 ): Iterable<Uint8Array> {
-  const head = nodes ? 8 : 4, size = head + 8 * width, perChunk = Math.ceil(CHUNK_BYTES / size);
+  const head = nodes ? 8 : 4;
+  const size = head + 8 * width;
+  const perChunk = Math.ceil(CHUNK_BYTES / size);
   for (let first = 0; first < count; first += perChunk) {
     const view = new DataView(new ArrayBuffer(size * Math.min(perChunk, count - first)));
     for (let at = 0, i = first; at < view.byteLength; at += size, i++) {
@@ -84,11 +88,13 @@ function* realRecords(
 }
 
 function* elementRecords(
-  { dimension, simplices, members, groups }: Block,
+  { dimension, simplices, members, groups }: ElementBlock,
   before: number,
   tags: boolean,
 ): Iterable<Uint8Array> {
-  const { width, nodes, zones } = simplices, tagCount = tags ? 2 : 0, size = 1 + tagCount + width;
+  const { width, nodes, zones } = simplices;
+  const tagCount = tags ? 2 : 0;
+  const size = 1 + tagCount + width;
   yield new Uint8Array(Int32Array.of(simplexType(dimension, width), members.length, tagCount).buffer);
   const perChunk = Math.ceil(CHUNK_BYTES / 4 / size);
   for (let first = 0; first < members.length; first += perChunk) {
@@ -106,7 +112,7 @@ function* elementRecords(
 }
 
 /** For each element, the cell that it is or lies on. Some readers want a value for every element. */
-function cellsOfElements(mesh: Mesh, blocks: readonly Block[]): number[] {
+function cellsOfElements(mesh: Mesh, blocks: readonly ElementBlock[]): number[] {
   return blocks.flatMap(({ simplices: { nodes, width }, dimension, members }) =>
     dimension === mesh.dimension
       ? members

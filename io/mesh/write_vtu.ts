@@ -21,8 +21,8 @@ function* dataArray(
   const shape = components > 1 ? ` NumberOfComponents="${components}"` : "";
   yield Buffer.from(`<DataArray type="${type}" Name="${escaped(name)}"${shape} format="binary">`);
   // The number of bytes comes first, in the same stream. With the first byte of data, it fills three triples.
-  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength),
-    head = Buffer.alloc(9, bytes[0]);
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  const head = Buffer.alloc(9, bytes[0]);
   head.writeBigUInt64LE(BigInt(bytes.length));
   yield Buffer.from(head.toString("base64"));
   for (let start = 1; start < bytes.length; start += CHUNK_BYTES) {
@@ -51,7 +51,8 @@ function perCell({ on, components, values }: Field, width: number): Float64Array
 /** The format has no values per node of a cell, so a "cell-node" field is written as each cell's mean. */
 export function* vtuChunks(mesh: Mesh, fields: readonly Field[]): Iterable<Uint8Array> {
   checkFields(mesh, fields);
-  const cells = cellCount(mesh), { width } = mesh.cells;
+  const cells = cellCount(mesh);
+  const { width } = mesh.cells;
   yield Buffer.from(
     '<?xml version="1.0" encoding="UTF-8"?>\n' +
       '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n' +

@@ -1,5 +1,5 @@
 /** A frame from (0, 0) to (width, height), with a grid, ticks and the names of its axes. */
-import type { Drawing } from "./page.ts";
+import type { Graphic } from "./page.ts";
 import { FAINT, layer, MUTED, path, px, rectangle, shorten, type Size, text, textWidth } from "./svg.ts";
 import { linearTicks, logTicks, type Range, type Tick } from "./ticks.ts";
 
@@ -41,9 +41,14 @@ function levelTicks(axis: Axis, width: number): readonly Tick[] {
   });
 }
 
-export function drawAxes({ width, height }: Size, x: Axis, y: Axis, spacing = 50): Drawing {
-  const across = levelTicks(x, width), up = y.ticks ?? roundTicks(y, height / spacing);
-  let grid = "", marks = "", xLabels = "", yLabels = "", right = width;
+export function drawAxes({ width, height }: Size, x: Axis, y: Axis, spacing = 50): Graphic {
+  const across = levelTicks(x, width);
+  const up = y.ticks ?? roundTicks(y, height / spacing);
+  let grid = "";
+  let marks = "";
+  let xLabels = "";
+  let yLabels = "";
+  let right = width;
   for (const { value, label } of across) {
     const at = px(width * fractionAlong(x, value));
     grid += `M${at} 0V${height}`;

@@ -1,7 +1,7 @@
 /** A parallel projection from the model to the page, scaled so that the part fills the plot. */
 import type { Bounds } from "../../solver/geometry/bounds.ts";
 import { drawAxes } from "./axes.ts";
-import type { Drawing } from "./page.ts";
+import type { Graphic } from "./page.ts";
 import type { Size } from "./svg.ts";
 
 export type Vector = readonly [number, number, number];
@@ -32,7 +32,8 @@ export interface Camera {
 
 /** Looking from `azimuth` degrees anticlockwise from the x axis and `elevation` above the xy plane, z up. */
 export function lookingFrom([azimuth, elevation]: readonly [number, number]): Orientation {
-  const a = azimuth * Math.PI / 180, e = elevation * Math.PI / 180;
+  const a = azimuth * Math.PI / 180;
+  const e = elevation * Math.PI / 180;
   return [
     [-Math.sin(a), Math.cos(a), 0],
     [Math.cos(a) * Math.sin(e), Math.sin(a) * Math.sin(e), -Math.cos(e)],
@@ -51,14 +52,15 @@ export function unit([x, y, z]: Vector): Vector {
 }
 
 /** A vector of the model, of two or three components, as seen: right, down and towards the viewer. */
-export function turn([right, down, near]: Orientation, vector: ArrayLike<number>): Vector {
+export function rotate([right, down, near]: Orientation, vector: ArrayLike<number>): Vector {
   const whole: Vector = [vector[0], vector[1], vector[2] ?? 0];
   return [dot(right, whole), dot(down, whole), dot(near, whole)];
 }
 
 /** A camera for a part whose turned points lie in the given box. */
 export function frame(orientation: Orientation, [low, high]: Bounds): Camera {
-  const width = high[0] - low[0], height = high[1] - low[1];
+  const width = high[0] - low[0];
+  const height = high[1] - low[1];
   const scale = Math.min(LARGEST_PART.width / width, LARGEST_PART.height / height);
   const size = {
     width: Math.max(SMALLEST_PLOT.width, Math.round(scale * width) + 2 * PADDING),
@@ -68,18 +70,24 @@ export function frame(orientation: Orientation, [low, high]: Bounds): Camera {
 }
 
 /** A part's nodes, each moved by `factor` times its displacement. */
-export interface Shape {
+export interface DeformedNodes {
   readonly dimension: number;
   readonly points: Float64Array;
   readonly displacement: Float64Array;
   readonly factor: number;
 }
 
-export function undeformed({ dimension, points }: Pick<Shape, "dimension" | "points">): Shape {
+export function undeformed(
+  { dimension, points }: Pick<DeformedNodes, "dimension" | "points">,
+): DeformedNodes {
   return { dimension, points, displacement: points, factor: 0 };
 }
 
-function along({ dimension, points, displacement, factor }: Shape, node: number, direction: Vector): number {
+function along(
+  { dimension, points, displacement, factor }: DeformedNodes,
+  node: number,
+  direction: Vector,
+): number {
   const at = dimension * node;
   const plane = direction[0] * (points[at] + factor * displacement[at]) +
     direction[1] * (points[at + 1] + factor * displacement[at + 1]);
@@ -87,8 +95,13 @@ function along({ dimension, points, displacement, factor }: Shape, node: number,
 }
 
 /** A camera that takes in the given nodes of every shape. */
-export function frameShapes(orientation: Orientation, shapes: readonly Shape[], nodes: Int32Array): Camera {
-  const low = [Infinity, Infinity, Infinity], high = [-Infinity, -Infinity, -Infinity];
+export function frameShapes(
+  orientation: Orientation,
+  shapes: readonly DeformedNodes[],
+  nodes: Int32Array,
+): Camera {
+  const low = [Infinity, Infinity, Infinity];
+  const high = [-Infinity, -Infinity, -Infinity];
   for (const shape of shapes) {
     for (let axis = 0; axis < 3; axis++) {
       for (let i = 0; i < nodes.length; i++) {
@@ -104,16 +117,21 @@ export function frameShapes(orientation: Orientation, shapes: readonly Shape[], 
 /** x, y and z on the page for each node of the shape, or `only` for some, leaving the others at nought. */
 export function project(
   { orientation, size, scale, centre }: Camera,
-  shape: Shape,
+  shape: DeformedNodes,
   only?: Int32Array,
 ): Float32Array {
   const { dimension, points, displacement, factor } = shape;
-  const count = points.length / dimension, screen = new Float32Array(3 * count);
-  const matrix = Float64Array.from(orientation.flat()), middle = Float64Array.from(centre);
-  const halfWidth = size.width / 2, halfHeight = size.height / 2;
+  const count = points.length / dimension;
+  const screen = new Float32Array(3 * count);
+  const matrix = Float64Array.from(orientation.flat());
+  const middle = Float64Array.from(centre);
+  const halfWidth = size.width / 2;
+  const halfHeight = size.height / 2;
   for (let i = 0, end = only?.length ?? count; i < end; i++) {
-    const node = only ? only[i] : i, at = dimension * node;
-    const x = points[at] + factor * displacement[at], y = points[at + 1] + factor * displacement[at + 1];
+    const node = only ? only[i] : i;
+    const at = dimension * node;
+    const x = points[at] + factor * displacement[at];
+    const y = points[at + 1] + factor * displacement[at + 1];
     const z = dimension === 2 ? 0 : points[at + 2] + factor * displacement[at + 2];
     screen[3 * node] = halfWidth + scale * (matrix[0] * x + matrix[1] * y + matrix[2] * z - middle[0]);
     screen[3 * node + 1] = halfHeight + scale * (matrix[3] * x + matrix[4] * y + matrix[5] * z - middle[1]);
@@ -127,7 +145,7 @@ export function screenPoint(screen: Float32Array, node: number): Vector {
 }
 
 /** Axes in the model's coordinates, for a camera that looks from above. */
-export function drawPlaneAxes({ size, scale, centre }: Camera, lengthUnit?: string): Drawing {
+export function drawPlaneAxes({ size, scale, centre }: Camera, lengthUnit?: string): Graphic {
   const [halfWidth, halfHeight] = [size.width / 2 / scale, size.height / 2 / scale];
   const suffix = lengthUnit ? ` (${lengthUnit})` : "";
   return drawAxes(

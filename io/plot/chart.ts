@@ -2,7 +2,7 @@
 import type { Point } from "../../solver/geometry/curve.ts";
 import { type Axis, drawAxes, fractionAlong } from "./axes.ts";
 import { simplify } from "./lines.ts";
-import { type Drawing, drawLegend, drawPage, type LegendEntry, moved, overlay } from "./page.ts";
+import { drawLegend, drawPage, type Graphic, type LegendEntry, moved, overlay } from "./page.ts";
 import {
   CATEGORY_COUNT,
   categoryColour,
@@ -95,7 +95,8 @@ function runsOf(series: Series, { width, height }: Size, x: Axis, y: Axis): Poin
 }
 
 function drawSeries(runs: readonly Point[][], marked: readonly Point[], style: number): string {
-  const colour = categoryColour(style), dashes = DASHES[Math.floor(style / CATEGORY_COUNT) % DASHES.length];
+  const colour = categoryColour(style);
+  const dashes = DASHES[Math.floor(style / CATEGORY_COUNT) % DASHES.length];
   return path(runs.map((run) => polyline(simplify(run))).join(""), { colour, width: 1.6, dashes }) +
     path(marked.map(MARKERS[style % MARKERS.length]).join(""), { colour, fill: dashes ? "#fff" : colour });
 }
@@ -111,7 +112,7 @@ function legendOf(series: readonly Series[], styles: readonly string[]): LegendE
   }));
 }
 
-function drawPanel(panel: Panel, size: Size, x: Axis, log: boolean, styles: readonly string[]): Drawing {
+function drawPanel(panel: Panel, size: Size, x: Axis, log: boolean, styles: readonly string[]): Graphic {
   const y = { title: "", range: rangeAround(panel.series.flatMap(({ y }) => y), log, 0.06), log };
   const lines = panel.series.map((series) => {
     const runs = runsOf(series, size, x, y);
@@ -127,8 +128,9 @@ function drawPanel(panel: Panel, size: Size, x: Axis, log: boolean, styles: read
 }
 
 /** Rows of drawings, the origins of each column in line. */
-function arrange(drawings: readonly Drawing[], columns: number): Drawing {
-  const { left, right } = overlay(drawings), rows: Drawing[] = [];
+function arrange(drawings: readonly Graphic[], columns: number): Graphic {
+  const { left, right } = overlay(drawings);
+  const rows: Graphic[] = [];
   for (let first = 0; first < drawings.length; first += columns) {
     const pitch = Math.ceil(right - left + GAP);
     const row = overlay(drawings.slice(first, first + columns).map((each, i) => moved(each, i * pitch, 0)));
@@ -141,12 +143,13 @@ function arrange(drawings: readonly Drawing[], columns: number): Drawing {
 export function drawChart(chart: Chart): string {
   const panels = chart.panels.length > 0 ? chart.panels : [{ yLabel: "", series: [] }];
   const columns = panels.length <= 3 ? 1 : panels.length <= 8 ? 2 : 3;
-  const size = panels.length === 1 ? SINGLE_PANEL : PANEL_SIZES[columns - 1],
-    x = sharedAxis(chart, size.width);
+  const size = panels.length === 1 ? SINGLE_PANEL : PANEL_SIZES[columns - 1];
+  const x = sharedAxis(chart, size.width);
   const labels = panels.map(({ series }) => series.map(({ label }) => label));
   const oneLegend = labels.every((list) => list.join("\n") === labels[0].join("\n"));
   // Colours start afresh in each panel when no label is in two of them.
-  const everyLabel = [...new Set(labels.flat())], disjoint = everyLabel.length === labels.flat().length;
+  const everyLabel = [...new Set(labels.flat())];
+  const disjoint = everyLabel.length === labels.flat().length;
   const drawings = panels.map((panel, i) => {
     const styles = disjoint ? labels[i] : everyLabel;
     const drawing = drawPanel(panel, size, x, chart.logY ?? false, styles);

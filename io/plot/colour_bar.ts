@@ -2,7 +2,7 @@
 import { formatNumber } from "../../solver/wording.ts";
 import { widestLabel } from "./axes.ts";
 import { colourAt, type ColourMap, type Rgb } from "./colour_map.ts";
-import type { Drawing } from "./page.ts";
+import type { Graphic } from "./page.ts";
 import { embedImage, type Palette, TRANSPARENT } from "./png.ts";
 import type { Levels } from "./raster.ts";
 import { layer, MUTED, path, px, rectangle, shorten, text, textWidth, toHex } from "./svg.ts";
@@ -51,7 +51,8 @@ export function colourScale(map: ColourMap, extremes: Range, wanted?: Range, noi
   const given = wanted !== undefined && wanted[0] < wanted[1];
   const [low, high] = given ? wanted : extremes;
   if (!given && (isUniform(extremes) || high - low <= noise)) {
-    const value = Math.abs(low + high) <= 2 * noise ? 0 : (low + high) / 2, index = FIRST + (count >> 1);
+    const value = Math.abs(low + high) <= 2 * noise ? 0 : (low + high) / 2;
+    const index = FIRST + (count >> 1);
     const levels = { origin: value, gain: 0, base: index, least: index, most: index };
     return { range: [value, value], extremes, palette, levels };
   }
@@ -74,7 +75,9 @@ function tickStep({ range }: ColourScale, height: number): number {
 /** Values for iso-lines: the ticks of a bar of this height, and where those are few, values between them. */
 export function isoLevels(scale: ColourScale, height: number): number[] {
   if (isFlat(scale)) return [];
-  const [low, high] = scale.range, step = tickStep(scale, height), slack = 1e-4 * (high - low);
+  const [low, high] = scale.range;
+  const step = tickStep(scale, height);
+  const slack = 1e-4 * (high - low);
   const parts = (high - low) / step >= 9 ? 1 : step.toExponential().startsWith("5") ? 5 : 2;
   // A line at an extreme would trace the noise on a boundary or in a region held at that value.
   return ticksEvery(scale.range, step / parts).map(({ value }) => value)
@@ -87,8 +90,9 @@ export function formatValue({ extremes: [low, high] }: ColourScale, value: numbe
   return formatNumber(Math.abs(value) < 1e-9 * (high - low) ? 0 : value, 4 + Math.max(0, hidden));
 }
 
-function drawUniformBar(scale: ColourScale, title: string): Drawing {
-  const [r, g, b] = scale.palette[scale.levels.base], label = formatNumber(scale.range[0], 5);
+function drawUniformBar(scale: ColourScale, title: string): Graphic {
+  const [r, g, b] = scale.palette[scale.levels.base];
+  const label = formatNumber(scale.range[0], 5);
   const svg = path(rectangle(0, 0, BAR_WIDTH, 40), { colour: MUTED, fill: toHex([r, g, b]) }) +
     text(BAR_WIDTH + 8, 11, shorten(`${label} ${title}`.trim(), 160), { bold: true }) +
     text(BAR_WIDTH + 8, 29, "uniform");
@@ -102,24 +106,28 @@ function drawPoint(y: number, height: number, [r, g, b]: readonly number[]): str
 }
 
 /** An upright bar from (0, 0) down to `height`, with the field's extremes above and below it. */
-export function drawColourBar(scale: ColourScale, height: number, unit = ""): Drawing {
+export function drawColourBar(scale: ColourScale, height: number, unit = ""): Graphic {
   if (isFlat(scale)) return drawUniformBar(scale, unit);
-  const { range: [low, high], palette, levels, extremes } = scale, count = palette.length - 3;
-  const rows = 2 * height, columns = 2 * BAR_WIDTH;
+  const { range: [low, high], palette, levels, extremes } = scale;
+  const count = palette.length - 3;
+  const rows = 2 * height;
+  const columns = 2 * BAR_WIDTH;
   const pixels = new Uint8Array(rows * columns);
   for (let row = 0; row < rows; row++) {
     pixels.fill(FIRST + Math.floor(count * (1 - (row + 0.5) / rows)), row * columns, (row + 1) * columns);
   }
   const ticks = ticksEvery(scale.range, tickStep(scale, height));
-  let marks = "", labels = "";
+  let marks = "";
+  let labels = "";
   for (const { value, label } of ticks) {
     const y = px(height * (high - value) / (high - low));
     marks += `M${BAR_WIDTH} ${y}h4`;
     labels += text(BAR_WIDTH + 8, y, label);
   }
-  const above = levels.most === FIRST + count, below = levels.least === BELOW;
-  const top = -LABEL_HEIGHT - (above ? POINT_HEIGHT - 4 : 2),
-    bottom = height + LABEL_HEIGHT + (below ? POINT_HEIGHT - 4 : 2);
+  const above = levels.most === FIRST + count;
+  const below = levels.least === BELOW;
+  const top = -LABEL_HEIGHT - (above ? POINT_HEIGHT - 4 : 2);
+  const bottom = height + LABEL_HEIGHT + (below ? POINT_HEIGHT - 4 : 2);
   const [least, greatest] = extremes.map((value, i) => `${i ? "max" : "min"} ${formatValue(scale, value)}`);
   const heading = shorten(unit, 120);
   const svg = embedImage(pixels, columns, palette, { width: BAR_WIDTH, height }) +

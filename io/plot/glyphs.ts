@@ -11,7 +11,8 @@ function localTo([x, y]: Point, [dx, dy]: Point): (along: number, across: number
 }
 
 export function arrow(tail: Point, tip: Point): string {
-  const length = Math.hypot(tail[0] - tip[0], tail[1] - tip[1]), head = Math.min(6.5, 0.6 * length);
+  const length = Math.hypot(tail[0] - tip[0], tail[1] - tip[1]);
+  const head = Math.min(6.5, 0.6 * length);
   const at = localTo(tip, [(tail[0] - tip[0]) / length, (tail[1] - tip[1]) / length]);
   return `${polyline([tail, at(head, 0)])}${polyline([tip, at(head, 0.38 * head), at(head, -0.38 * head)])}z`;
 }
@@ -31,7 +32,7 @@ export function roller(node: Point, away: Point): string {
   return `${polyline([node, at(8, 5), at(8, -5)])}z${circle(at(10.6, 2.8), 2)}${circle(at(10.6, -2.8), 2)}`;
 }
 
-/** For a held node that has no outside to put a support on. */
+/** For a constrained node that has no outside to put a support on. */
 export function cross([x, y]: Point): string {
   return polyline([[x - 3, y - 3], [x + 3, y + 3]]) + polyline([[x - 3, y + 3], [x + 3, y - 3]]);
 }

@@ -3,7 +3,7 @@ import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import type { Point } from "../../solver/geometry/curve.ts";
 import { boundsOf, type Mesh, nodePoint } from "../../solver/mesh/mesh.ts";
 import { counted, formatNumber } from "../../solver/wording.ts";
-import { screenPoint, type Shape, undeformed } from "./camera.ts";
+import { type DeformedNodes, screenPoint, undeformed } from "./camera.ts";
 import {
   type ColourScale,
   colourScale,
@@ -18,7 +18,7 @@ import { COST, Labels } from "./labels.ts";
 import { drawPage, type LegendEntry, moved, overlay } from "./page.ts";
 import { drawBearings, drawPart, edgesOf, formatPlace, formatSize, UNDEFORMED } from "./part.ts";
 import { Raster } from "./raster.ts";
-import { fieldPatches, linesIn, type Scene, setStage } from "./scene.ts";
+import { fieldPatches, linesIn, type PlotScene, setStage } from "./scene.ts";
 import { categoryColour, circle, haloPath, INK, layer, path, shorten } from "./svg.ts";
 import { type ConditionSymbols, drawCondition, legendEntry } from "./symbols.ts";
 import { type Range, rangeOf, roundDown } from "./ticks.ts";
@@ -72,7 +72,7 @@ function chooseMagnification(bounds: Bounds, displacement: Float64Array): number
   return roundDown(factor);
 }
 
-function shapeOf({ mesh, displacement, magnification }: Heatmap, bounds: Bounds): Shape {
+function shapeOf({ mesh, displacement, magnification }: Heatmap, bounds: Bounds): DeformedNodes {
   if (!displacement) return undeformed(mesh);
   return {
     ...undeformed(mesh),
@@ -81,7 +81,7 @@ function shapeOf({ mesh, displacement, magnification }: Heatmap, bounds: Bounds)
   };
 }
 
-function describeShape({ displacement }: Heatmap, { factor }: Shape): LegendEntry[] {
+function describeShape({ displacement }: Heatmap, { factor }: DeformedNodes): LegendEntry[] {
   if (!displacement) return [];
   if (factor === 0) return [{ text: "Undeformed (displacements × 0)" }];
   return [
@@ -105,19 +105,21 @@ interface Annotation {
 
 function markPeak(
   { peak, unit }: Heatmap,
-  scene: Scene,
+  scene: PlotScene,
   scale: ColourScale,
   bounds: Bounds,
   labels: Labels,
 ): Annotation {
   if (!peak || isFlat(scale)) return { svg: "", legend: [] };
-  const [x, y, z] = screenPoint(scene.screen, peak.node), radius = 6;
+  const [x, y, z] = screenPoint(scene.screen, peak.node);
+  const radius = 6;
   const inside = scene.mesh.dimension === 3 && !scene.boundary.nodes.includes(peak.node);
   const where = inside ? "inside the part" : scene.raster.shows(x, y, z) ? "" : "on a hidden face";
   const ring = (at: Point): string =>
     haloPath(circle(at, radius), { colour: INK, width: 1.5, dashes: where && "1.5 3.2" });
   const value = `${formatValue(scale, peak.value)} ${shorten(unit ?? "", 80)}`.trim();
-  const notes = [peak.note, where].filter(Boolean).join(", "), suffix = notes && ` (${notes})`;
+  const notes = [peak.note, where].filter(Boolean).join(", ");
+  const suffix = notes && ` (${notes})`;
   labels.avoid([x, y], [x, y], radius + 1, 2 * COST.symbol);
   labels.place(`peak ${value}${suffix}`, [[x, y]], INK, radius);
   const place = formatPlace(nodePoint(scene.mesh, peak.node), bounds);
@@ -129,7 +131,8 @@ function conditionLegend(symbols: readonly ConditionSymbols[]): LegendEntry[] {
   const entries = symbols.slice(0, MOST_LEGEND_ENTRIES).map((each, i) =>
     legendEntry(each, categoryColour(i))
   );
-  const more = symbols.length - entries.length, undrawn = symbols.length - MOST_CONDITIONS;
+  const more = symbols.length - entries.length;
+  const undrawn = symbols.length - MOST_CONDITIONS;
   if (more === 0) return entries;
   return [...entries, {
     text: `and ${counted(more, "more condition")}${undrawn > 0 ? `, ${undrawn} not drawn` : ""}`,
@@ -138,16 +141,19 @@ function conditionLegend(symbols: readonly ConditionSymbols[]): LegendEntry[] {
 
 /** The heatmap as an SVG document. */
 export function drawHeatmap(heatmap: Heatmap): string {
-  const { mesh, symbols, unit, lengthUnit } = heatmap, bounds = boundsOf(mesh);
-  const shape = shapeOf(heatmap, bounds),
-    stage = setStage(mesh, shape, heatmap.view),
-    { size } = stage.camera;
+  const { mesh, symbols, unit, lengthUnit } = heatmap;
+  const bounds = boundsOf(mesh);
+  const shape = shapeOf(heatmap, bounds);
+  const stage = setStage(mesh, shape, heatmap.view);
+  const { size } = stage.camera;
   const scale = colourScale(heatmap.colours, extremesOf(heatmap), heatmap.range, heatmap.noise);
   const patches = fieldPatches(stage, heatmap.values, heatmap.valueIndex);
   const scene = { ...stage, raster: new Raster(size, mesh.dimension === 3).paint(patches, scale.levels) };
-  const edges = edgesOf(scene, heatmap.borders), barHeight = Math.min(440, size.height - 64);
+  const edges = edgesOf(scene, heatmap.borders);
+  const barHeight = Math.min(440, size.height - 64);
 
-  const notes = describeShape(heatmap, shape), levels = heatmap.isoLines ? isoLevels(scale, barHeight) : [];
+  const notes = describeShape(heatmap, shape);
+  const levels = heatmap.isoLines ? isoLevels(scale, barHeight) : [];
   const isoLines = levels.length > 0 ? linesIn(scene) : undefined;
   if (isoLines) addIsoLines(isoLines, patches, levels);
   if (levels.length > 1) {
@@ -169,7 +175,8 @@ export function drawHeatmap(heatmap: Heatmap): string {
     labels.place(label ? `${shorten(name, 140)}: ${label}` : name, anchors, categoryColour(i));
   });
 
-  const bearings = drawBearings(scene, lengthUnit), bar = drawColourBar(scale, barHeight, unit);
+  const bearings = drawBearings(scene, lengthUnit);
+  const bar = drawColourBar(scale, barHeight, unit);
   const svg = bearings.svg + layer("undeformed", edges.original.draw(UNDEFORMED)) +
     layer("extents", conditions.map(({ under }) => under).join("")) +
     drawPart(scene, scale.palette, edges, isoLines) +

@@ -38,7 +38,8 @@ export class Labels {
     this.#columns = Math.ceil(size.width / SQUARE) + 1;
     this.#costs = new Float32Array(this.#columns * (Math.ceil(size.height / SQUARE) + 1));
     for (let i = 0; part && i < this.#costs.length; i++) {
-      const x = SQUARE * (i % this.#columns + 0.5), y = SQUARE * (Math.floor(i / this.#columns) + 0.5);
+      const x = SQUARE * (i % this.#columns + 0.5);
+      const y = SQUARE * (Math.floor(i / this.#columns) + 0.5);
       if (part.indexAt(x, y) > 0) this.#costs[i] = COST.part;
     }
   }
@@ -48,8 +49,8 @@ export class Labels {
   }
 
   #forSquares(left: number, top: number, width: number, height: number, visit: (at: number) => void): void {
-    const right = Math.min(this.#size.width, left + width),
-      bottom = Math.min(this.#size.height, top + height);
+    const right = Math.min(this.#size.width, left + width);
+    const bottom = Math.min(this.#size.height, top + height);
     for (let row = Math.max(0, Math.floor(top / SQUARE)); row * SQUARE <= bottom; row++) {
       for (let column = Math.max(0, Math.floor(left / SQUARE)); column * SQUARE <= right; column++) {
         visit(row * this.#columns + column);
@@ -62,7 +63,8 @@ export class Labels {
     const steps = Math.ceil(Math.hypot(x1 - x0, y1 - y0) / SQUARE) || 1;
     const raise = (at: number): number => this.#costs[at] = Math.max(this.#costs[at], cost);
     for (let step = 0; step <= steps; step++) {
-      const x = x0 + (x1 - x0) * step / steps, y = y0 + (y1 - y0) * step / steps;
+      const x = x0 + (x1 - x0) * step / steps;
+      const y = y0 + (y1 - y0) * step / steps;
       this.#forSquares(x - radius, y - radius, 2 * radius, 2 * radius, raise);
     }
   }
@@ -71,7 +73,9 @@ export class Labels {
     if (left < 3 || top < 3 || left + width > this.#size.width - 3 || top + HEIGHT > this.#size.height - 3) {
       return Infinity;
     }
-    let covered = 0, squares = 0, crossed = 0;
+    let covered = 0;
+    let squares = 0;
+    let crossed = 0;
     this.#forSquares(left, top, width, HEIGHT, (at) => {
       covered += this.#costs[at];
       squares++;
@@ -84,12 +88,14 @@ export class Labels {
   }
 
   #bestSpot(anchors: readonly Point[], width: number): Spot | undefined {
-    let best: Spot | undefined, least = Infinity;
+    let best: Spot | undefined;
+    let least = Infinity;
     for (const reach of REACHES) {
       if (reach >= least) break;
       anchors.forEach((anchor, rank) => {
         for (let k = 0; k < DIRECTIONS; k++) {
-          const dx = Math.cos(2 * Math.PI * k / DIRECTIONS), dy = -Math.sin(2 * Math.PI * k / DIRECTIONS);
+          const dx = Math.cos(2 * Math.PI * k / DIRECTIONS);
+          const dy = -Math.sin(2 * Math.PI * k / DIRECTIONS);
           const end: Point = [anchor[0] + reach * dx, anchor[1] + reach * dy];
           // The label lies beyond the leader's end, touching it with a side or a corner.
           const beyond = (part: number): number => (Math.max(-1, Math.min(1, 2 * part)) - 1) / 2;
@@ -107,7 +113,8 @@ export class Labels {
    * The leader stops `clearance` short of its anchor, or ends there in a dot.
    */
   place(content: string, anchors: readonly Point[], colour: string, clearance: number | "dot" = 0): boolean {
-    const shown = shorten(content, WIDEST), width = textWidth(shown) + 8;
+    const shown = shorten(content, WIDEST);
+    const width = textWidth(shown) + 8;
     const spot = this.#bestSpot(anchors, width);
     if (!spot) return false;
     const { anchor, end, left, top } = spot;

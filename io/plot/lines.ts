@@ -3,7 +3,7 @@ import type { Point } from "../../solver/geometry/curve.ts";
 import { distanceToSegment } from "../../solver/geometry/flatten.ts";
 import { TRANSPARENT } from "./png.ts";
 import { Raster } from "./raster.ts";
-import { fromHex, path, polyline, type Size, type Stroke } from "./svg.ts";
+import { fromHex, path, type Pen, polyline, type Size } from "./svg.ts";
 
 /** More segments than these are not worth joining into a path: it would be too large. */
 const MOST_SEGMENTS = 150_000;
@@ -25,7 +25,8 @@ function unpack(end: number): Point {
 export function simplify(points: readonly Point[]): Point[] {
   const kept = [points[0]];
   const visit = (first: number, last: number): void => {
-    let farthest = -1, distance = TOLERANCE;
+    let farthest = -1;
+    let distance = TOLERANCE;
     for (let i = first + 1; i < last; i++) {
       const gap = distanceToSegment(points[i], points[first], points[last]);
       if (gap > distance) [farthest, distance] = [i, gap];
@@ -43,7 +44,8 @@ export function simplify(points: readonly Point[]): Point[] {
 /** Joins segments, given as pairs of ends, into chains. Segments that form loops give closed chains. */
 function chain(ends: readonly number[]): number[][] {
   // The ends that meet at a point are a linked list: `latest` has its head, `earlier` its links.
-  const latest = new Map<number, number>(), earlier = new Int32Array(ends.length);
+  const latest = new Map<number, number>();
+  const earlier = new Int32Array(ends.length);
   ends.forEach((end, i) => {
     earlier[i] = latest.get(end) ?? -1;
     latest.set(end, i);
@@ -80,17 +82,21 @@ export class Lines {
   }
 
   #push(x0: number, y0: number, x1: number, y1: number): void {
-    const from = pack(x0, y0), to = pack(x1, y1);
+    const from = pack(x0, y0);
+    const to = pack(x1, y1);
     if (from !== to) this.#ends.push(from, to);
   }
 
   add(x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): void {
     if (!this.#solid) return this.#push(x0, y0, x1, y1);
-    const dx = x1 - x0, dy = y1 - y0, steps = Math.ceil(Math.hypot(dx, dy));
+    const dx = x1 - x0;
+    const dy = y1 - y0;
+    const steps = Math.ceil(Math.hypot(dx, dy));
     for (let step = 0, start = 0; step <= steps; step++) {
       const t = (step + 0.5) / steps;
       if (step < steps && this.#solid.shows(x0 + t * dx, y0 + t * dy, z0 + t * (z1 - z0))) continue;
-      const from = start / steps, to = step / steps;
+      const from = start / steps;
+      const to = step / steps;
       if (to > from) this.#push(x0 + from * dx, y0 + from * dy, x0 + to * dx, y0 + to * dy);
       start = step + 1;
     }
@@ -98,16 +104,26 @@ export class Lines {
 
   /** The edge from node `a` to node `b`: a parabola through `middle`, if there is one. */
   addEdge(screen: Float32Array, a: number, b: number, middle?: number): void {
-    const x = screen[3 * a], y = screen[3 * a + 1], z = screen[3 * a + 2];
-    const dx = screen[3 * b] - x, dy = screen[3 * b + 1] - y, dz = screen[3 * b + 2] - z;
+    const x = screen[3 * a];
+    const y = screen[3 * a + 1];
+    const z = screen[3 * a + 2];
+    const dx = screen[3 * b] - x;
+    const dy = screen[3 * b + 1] - y;
+    const dz = screen[3 * b + 2] - z;
     if (middle === undefined) return this.add(x, y, z, x + dx, y + dy, z + dz);
-    const bulgeX = screen[3 * middle] - x - dx / 2, bulgeY = screen[3 * middle + 1] - y - dy / 2;
+    const bulgeX = screen[3 * middle] - x - dx / 2;
+    const bulgeY = screen[3 * middle + 1] - y - dy / 2;
     const bulgeZ = screen[3 * middle + 2] - z - dz / 2;
     // n chords of a parabola lie within 1/n² of its bulge from it.
     const chords = Math.max(1, Math.ceil(Math.sqrt(Math.hypot(bulgeX, bulgeY, bulgeZ) / TOLERANCE)));
     for (let i = 0; i < chords; i++) {
-      const s = i / chords, t = (i + 1) / chords, p = 4 * s * (1 - s), q = 4 * t * (1 - t);
-      const x0 = x + s * dx + p * bulgeX, y0 = y + s * dy + p * bulgeY, z0 = z + s * dz + p * bulgeZ;
+      const s = i / chords;
+      const t = (i + 1) / chords;
+      const p = 4 * s * (1 - s);
+      const q = 4 * t * (1 - t);
+      const x0 = x + s * dx + p * bulgeX;
+      const y0 = y + s * dy + p * bulgeY;
+      const z0 = z + s * dz + p * bulgeZ;
       this.add(x0, y0, z0, x + t * dx + q * bulgeX, y + t * dy + q * bulgeY, z + t * dz + q * bulgeZ);
     }
   }
@@ -137,14 +153,14 @@ export class Lines {
   }
 
   /** The lines as a path, unless that would take more than `bytes`. */
-  drawPath(stroke: Stroke, bytes: number): string | undefined {
+  drawPath(stroke: Pen, bytes: number): string | undefined {
     if (this.#ends.length > 2 * MOST_SEGMENTS) return undefined;
     const data = chain(this.#ends).map((ends) => polyline(simplify(ends.map(unpack)))).join("");
     return data.length <= bytes ? path(data, stroke) : undefined;
   }
 
   /** A path of up to `bytes`, and else an image of hairlines, whose size hardly depends on their number. */
-  draw(stroke: Stroke, bytes = 300_000): string {
+  draw(stroke: Pen, bytes = 300_000): string {
     const drawn = this.drawPath(stroke, bytes);
     if (drawn !== undefined) return drawn;
     const raster = new Raster(this.#size);

@@ -17,8 +17,8 @@ import { drawPage } from "./page.ts";
 import { describeBounds, drawBearings, drawPart, edgesOf, UNNAMED_FILL, ZONE_TINT } from "./part.ts";
 import { type Palette, TRANSPARENT } from "./png.ts";
 import { AS_INDEX, Raster } from "./raster.ts";
-import { fieldPatches, linesIn, type Scene, setStage, type Stage } from "./scene.ts";
-import { scatter } from "./sites.ts";
+import { fieldPatches, linesIn, type PlotScene, setStage, type Stage } from "./scene.ts";
+import { scatter } from "./symbol_nodes.ts";
 import { edgeNodes, forEachEdge } from "./surface.ts";
 import { CATEGORY_COUNT, categoryColour, circle, fromHex, haloPath, layer } from "./svg.ts";
 
@@ -90,7 +90,7 @@ function paint(stage: Stage, cells: Named, faces?: Named): Raster {
 }
 
 /** Named points as dots, and edges and the rims of faces as lines: dashed where a solid hides them. */
-function drawMarks(scene: Scene, { simplices, dimension, colours }: Named, labels: Labels): string {
+function drawMarks(scene: PlotScene, { simplices, dimension, colours }: Named, labels: Labels): string {
   const { screen, camera, mesh } = scene;
   const byColour = Map.groupBy(simplices.zones.keys(), (simplex) => colours[simplices.zones[simplex]]);
   byColour.delete(-1);
@@ -100,7 +100,8 @@ function drawMarks(scene: Scene, { simplices, dimension, colours }: Named, label
       const points = scatter(members, MOST_POINTS).map((i) => screenPoint(screen, simplices.nodes[i]));
       return haloPath(points.map(([x, y]) => circle([x, y], 3)).join(""), { colour, fill: colour });
     }
-    const seen = linesIn(scene), all = new Lines(camera.size);
+    const seen = linesIn(scene);
+    const all = new Lines(camera.size);
     const add = (a: number, b: number): void => [seen, all].forEach((lines) => lines.addEdge(screen, a, b));
     if (dimension === 1) { for (const i of members) add(simplices.nodes[2 * i], simplices.nodes[2 * i + 1]); }
     else {
@@ -123,7 +124,7 @@ function centroid(screen: Float32Array, vertices: readonly number[]): Vector {
 
 /** The centres of a sample of the simplices; for cells of a solid, of their sides on the boundary if any. */
 function centresOf(
-  { screen, boundary }: Scene,
+  { screen, boundary }: PlotScene,
   { simplices, dimension }: Named,
   members: number[],
 ): Vector[] {
@@ -135,13 +136,15 @@ function centresOf(
   return scatter(members, 400).map((i) => centroid(screen, verticesOf(simplices, i, dimension + 1)));
 }
 
-function placesOf(scene: Scene, named: Named, few: boolean): NamedPlace[] {
-  const { raster, mesh } = scene, { dimension } = named;
+function placesOf(scene: PlotScene, named: Named, few: boolean): NamedPlace[] {
+  const { raster, mesh } = scene;
+  const { dimension } = named;
   return named.groups.map(({ name, colour, members }) => {
     // A face of another name may cover the cells' own tint; a label should point at the tint that it explains.
     const tint = (dimension === mesh.dimension ? CELL_TINTS : FACE_TINTS) + colour;
     const anchors = (): Point[] => {
-      const all = centresOf(scene, named, members()), seen = all.filter((point) => raster.shows(...point));
+      const all = centresOf(scene, named, members());
+      const seen = all.filter((point) => raster.shows(...point));
       const tinted = seen.filter(([x, y]) => raster.indexAt(x, y) === tint);
       return anchorsAmong([tinted, seen, all].find((points) => points.length > 0)!);
     };
@@ -159,7 +162,8 @@ function placesOf(scene: Scene, named: Named, few: boolean): NamedPlace[] {
 
 /** The mesh as an SVG document. */
 export function drawMeshPreview(mesh: Mesh, title: string): string {
-  const stage = setStage(mesh, undeformed(mesh)), named = [sortByName(mesh.cells, mesh.dimension, 0)];
+  const stage = setStage(mesh, undeformed(mesh));
+  const named = [sortByName(mesh.cells, mesh.dimension, 0)];
   let count = named[0].groups.length;
   for (let dimension = mesh.marks.length - 1; dimension >= 0; dimension--) {
     named.push(sortByName(mesh.marks[dimension], dimension, count));
@@ -167,7 +171,8 @@ export function drawMeshPreview(mesh: Mesh, title: string): string {
   }
   const [cells, ...marks] = named;
   const scene = { ...stage, raster: paint(stage, cells, marks.find(({ dimension }) => dimension === 2)) };
-  const labels = new Labels(stage.camera.size), bearings = drawBearings(scene);
+  const labels = new Labels(stage.camera.size);
+  const bearings = drawBearings(scene);
   const part = drawPart(scene, PALETTE, edgesOf(scene, mesh.cells.zones)) +
     layer("marks", marks.map((each) => drawMarks(scene, each, labels)).join(""));
   const legend = labelPlaces(labels, named.flatMap((each) => placesOf(scene, each, count <= MOST_LABELS)));

@@ -4,7 +4,7 @@ import { counted, listNames } from "../../solver/wording.ts";
 import type { Vector } from "./camera.ts";
 import type { Labels } from "./labels.ts";
 import type { LegendEntry } from "./page.ts";
-import { scatter, spreadOut } from "./sites.ts";
+import { scatter, spreadOut } from "./symbol_nodes.ts";
 import { shorten } from "./svg.ts";
 
 export interface NamedPlace {
@@ -55,7 +55,8 @@ export function narrowestGroups(groups: readonly (readonly number[])[], count: n
 /** Labels the first places and, where there are too many, a sample of the rest. Says which are left out. */
 export function labelPlaces(labels: Labels, places: readonly NamedPlace[]): LegendEntry[] {
   const first = places.length > MOST_LABELS ? MOST_LABELS / 8 : places.length;
-  const rest = Array.from(places.keys()).slice(first), labelled = new Set<number>();
+  const rest = Array.from(places.keys()).slice(first);
+  const labelled = new Set<number>();
   for (const index of new Set([...places.slice(0, first).keys(), ...scatter(rest, MOST_LABELS / 2)])) {
     const { name, anchors, colour } = places[index];
     if (labels.place(name, anchors(), colour, "dot")) labelled.add(index);

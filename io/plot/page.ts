@@ -2,7 +2,7 @@
 import { escapeText, FONT_SIZE, INK, layer, MUTED, shorten, text, textWidth, translate } from "./svg.ts";
 
 /** SVG in coordinates of its own, with how far it reaches in each direction. */
-export interface Drawing {
+export interface Graphic {
   readonly svg: string;
   readonly left: number;
   readonly top: number;
@@ -27,7 +27,7 @@ const WIDEST_TITLE = 900;
 const BOLD = 1.08;
 
 /** The drawings on top of each other, the last uppermost. */
-export function overlay(drawings: readonly Drawing[]): Drawing {
+export function overlay(drawings: readonly Graphic[]): Graphic {
   return {
     svg: drawings.map(({ svg }) => svg).join(""),
     left: Math.min(...drawings.map(({ left }) => left)),
@@ -37,15 +37,18 @@ export function overlay(drawings: readonly Drawing[]): Drawing {
   };
 }
 
-export function moved({ svg, left, top, right, bottom }: Drawing, x: number, y: number): Drawing {
+export function moved({ svg, left, top, right, bottom }: Graphic, x: number, y: number): Graphic {
   return { svg: translate(x, y, svg), left: left + x, top: top + y, right: right + x, bottom: bottom + y };
 }
 
 /** Entries in rows of at most `width`, from (0, 0) downwards. */
-export function drawLegend(entries: readonly LegendEntry[], width: number): Drawing {
-  let svg = "", x = 0, bottom = entries.length && LEGEND_ROW;
+export function drawLegend(entries: readonly LegendEntry[], width: number): Graphic {
+  let svg = "";
+  let x = 0;
+  let bottom = entries.length && LEGEND_ROW;
   for (const entry of entries) {
-    const indent = entry.sample ? SAMPLE_WIDTH : 0, content = shorten(entry.text, width - indent);
+    const indent = entry.sample ? SAMPLE_WIDTH : 0;
+    const content = shorten(entry.text, width - indent);
     const length = indent + textWidth(content);
     if (x > 0 && x + length > width) [x, bottom] = [0, bottom + LEGEND_ROW];
     const y = bottom - LEGEND_ROW / 2;
@@ -58,7 +61,7 @@ export function drawLegend(entries: readonly LegendEntry[], width: number): Draw
 export interface Page {
   readonly title: string;
   readonly subtitle?: string;
-  readonly drawing: Drawing;
+  readonly drawing: Graphic;
   /** Groups of entries, each starting on a row of its own. */
   readonly legends?: readonly (readonly LegendEntry[])[];
 }
@@ -82,7 +85,8 @@ export function drawPage({ title, subtitle = "", drawing, legends = [] }: Page):
     body += translate(MARGIN, y, legend.svg);
     y += legend.bottom;
   }
-  const width = inner + 2 * MARGIN, height = Math.ceil(y + MARGIN - 8);
+  const width = inner + 2 * MARGIN;
+  const height = Math.ceil(y + MARGIN - 8);
   return `<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${width}" \
 height="${height}" viewBox="0 0 ${width} ${height}" font-family="Helvetica, Arial, sans-serif" \

@@ -3,27 +3,28 @@ import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import { formatNumber, formatPoint } from "../../solver/wording.ts";
 import { drawPlaneAxes } from "./camera.ts";
 import type { Lines } from "./lines.ts";
-import type { Drawing } from "./page.ts";
+import type { Graphic } from "./page.ts";
 import { planeArea, planeEdges } from "./plane_edges.ts";
 import type { Palette } from "./png.ts";
-import type { Edges, Scene } from "./scene.ts";
+import type { Edges, PlotScene } from "./scene.ts";
 import { drawShading, drawTriad, solidEdges } from "./solid.ts";
-import { INK, layer, px, type Stroke } from "./svg.ts";
+import { INK, layer, type Pen, px } from "./svg.ts";
 
-export const UNDEFORMED: Stroke = { colour: "#6e7781", width: 0.9, dashes: "4 3" };
+export const UNDEFORMED: Pen = { colour: "#6e7781", width: 0.9, dashes: "4 3" };
 /** In a preview: the colour of material without a name, and how much white is mixed into that with one. */
 export const UNNAMED_FILL = "#e3e8ee";
 export const ZONE_TINT = 0.78;
 
 /** `materials` has one entry per cell. */
-export function edgesOf(scene: Scene, materials?: Int32Array): Edges {
+export function edgesOf(scene: PlotScene, materials?: Int32Array): Edges {
   if (scene.mesh.dimension === 2) return planeEdges(scene, materials);
   return solidEdges(scene, materials && ((facet) => materials[scene.boundary.sides[facet] >> 2]));
 }
 
 /** The part in colour, with its lines. The undeformed outline is left to the caller. */
-export function drawPart(scene: Scene, palette: Palette, edges: Edges, isoLines?: Lines): string {
-  const { raster } = scene, solid = scene.mesh.dimension === 3;
+export function drawPart(scene: PlotScene, palette: Palette, edges: Edges, isoLines?: Lines): string {
+  const { raster } = scene;
+  const solid = scene.mesh.dimension === 3;
   // Luma, with the weights of ITU-R BT.601. Lines are white where black ones would not show.
   const dark = palette.map(([r, g, b]) => 0.299 * r + 0.587 * g + 0.114 * b < 85);
   const onField = (lines: Lines, width: number, opacity: number): string => {
@@ -41,7 +42,7 @@ export function drawPart(scene: Scene, palette: Palette, edges: Edges, isoLines?
 }
 
 /** What tells place and direction: axes for a plane part, a triad for a solid. */
-export function drawBearings({ mesh, camera }: Scene, lengthUnit?: string): Drawing {
+export function drawBearings({ mesh, camera }: PlotScene, lengthUnit?: string): Graphic {
   return mesh.dimension === 2 ? drawPlaneAxes(camera, lengthUnit) : drawTriad(camera);
 }
 

@@ -23,7 +23,8 @@ const LONGEST_EDGE = 4;
 const MOST_CUTS = 22;
 
 function squaredLength(corners: Float64Array, a: number, b: number): number {
-  const dx = corners[a] - corners[b], dy = corners[a + 1] - corners[b + 1];
+  const dx = corners[a] - corners[b];
+  const dy = corners[a + 1] - corners[b + 1];
   return dx * dx + dy * dy;
 }
 
@@ -49,12 +50,13 @@ function cut(
   free: number,
   visit: TriangleVisitor,
 ): void {
-  const ab = squaredLength(corners, a, b),
-    bc = squaredLength(corners, b, c),
-    ca = squaredLength(corners, c, a);
+  const ab = squaredLength(corners, a, b);
+  const bc = squaredLength(corners, b, c);
+  const ca = squaredLength(corners, c, a);
   const longest = Math.max(ab, bc, ca);
   if (!(longest > LONGEST_EDGE ** 2) || free === corners.length) return visit(corners, a, b, c);
-  const from = longest === ab ? a : longest === bc ? b : c, to = longest === ab ? b : longest === bc ? c : a;
+  const from = longest === ab ? a : longest === bc ? b : c;
+  const to = longest === ab ? b : longest === bc ? c : a;
   const opposite = a + b + c - from - to;
   bisect(corners, from, to, free);
   cut(corners, from, free, opposite, free + CORNER, visit);

@@ -2,7 +2,7 @@
 import { cellCount, nodeCount } from "../../solver/mesh/mesh.ts";
 import type { Facets } from "../../solver/mesh/topology.ts";
 import type { Lines } from "./lines.ts";
-import { addMeshEdge, type Edges, isCoarse, linesIn, type Scene } from "./scene.ts";
+import { addMeshEdge, type Edges, isCoarse, linesIn, type PlotScene } from "./scene.ts";
 import { edgeNodes, forEachEdge } from "./surface.ts";
 
 export function addBoundaryEdge(
@@ -15,10 +15,12 @@ export function addBoundaryEdge(
   lines.addEdge(screen, nodes[first], nodes[first + 1], width === 3 ? nodes[first + 2] : undefined);
 }
 
-function addBorders(lines: Lines, { mesh, screen }: Scene, materials: Int32Array): void {
-  const { nodes, width } = mesh.cells, count = nodeCount(mesh);
+function addBorders(lines: Lines, { mesh, screen }: PlotScene, materials: Int32Array): void {
+  const { nodes, width } = mesh.cells;
+  const count = nodeCount(mesh);
   // Only cells with two vertices where materials meet can have an edge on a border, and those are few.
-  const seen = new Int32Array(count).fill(-1), shared = new Uint8Array(count);
+  const seen = new Int32Array(count).fill(-1);
+  const shared = new Uint8Array(count);
   for (let cell = 0; cell < materials.length; cell++) {
     for (let at = cell * width; at < cell * width + 3; at++) {
       const other = seen[nodes[at]];
@@ -38,16 +40,17 @@ function addBorders(lines: Lines, { mesh, screen }: Scene, materials: Int32Array
 }
 
 /** The area inside the boundary in square pixels, by the shoelace formula. */
-export function planeArea({ boundary: { nodes, width }, screen }: Scene): number {
+export function planeArea({ boundary: { nodes, width }, screen }: PlotScene): number {
   let area = 0;
   for (let first = 0; first < nodes.length; first += width) {
-    const a = 3 * nodes[first], b = 3 * nodes[first + 1];
+    const a = 3 * nodes[first];
+    const b = 3 * nodes[first + 1];
     area += (screen[b] * screen[a + 1] - screen[a] * screen[b + 1]) / 2;
   }
   return Math.abs(area);
 }
 
-export function planeEdges(scene: Scene, materials?: Int32Array): Edges {
+export function planeEdges(scene: PlotScene, materials?: Int32Array): Edges {
   const { mesh, boundary, screen, original } = scene;
   const edges = {
     outline: linesIn(scene),

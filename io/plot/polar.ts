@@ -22,11 +22,16 @@ function at(radius: number, angle: number): Point {
 
 /** The plot as an SVG document. */
 export function drawPolar({ title, label, radii }: PolarPlot): string {
-  const [least, most] = rangeOf(radii), reach = most > 0 ? most : 1;
+  const [least, most] = rangeOf(radii);
+  const reach = most > 0 ? most : 1;
   const repeats = radii.length > 1 && Math.abs(radii[0] - radii.at(-1)!) <= 1e-9 * reach;
-  const turn = repeats ? radii.slice(0, -1) : radii, step = roundUp(reach / 6);
-  const limit = step * Math.ceil(reach / step - 1e-6), scale = RADIUS / limit;
-  let grid = "", angles = "", ticks = "";
+  const around = repeats ? radii.slice(0, -1) : radii;
+  const step = roundUp(reach / 6);
+  const limit = step * Math.ceil(reach / step - 1e-6);
+  const scale = RADIUS / limit;
+  let grid = "";
+  let angles = "";
+  let ticks = "";
   for (let spoke = 0; spoke < SPOKES; spoke++) {
     const angle = 2 * Math.PI * spoke / SPOKES;
     grid += polyline([[0, 0], at(RADIUS, angle)]);
@@ -39,15 +44,16 @@ export function drawPolar({ title, label, radii }: PolarPlot): string {
     grid += circle([0, 0], scale * tick.value);
     ticks += text(4, 9 - scale * tick.value, tick.label);
   }
-  const points = turn.map((radius, i) => at(scale * Math.max(0, radius), 2 * Math.PI * i / turn.length))
+  const points = around.map((radius, i) => at(scale * Math.max(0, radius), 2 * Math.PI * i / around.length))
     .filter((point) => point.every(Number.isFinite));
-  const colour = categoryColour(0), stroke = { colour, width: 1.8, fill: toHex(fromHex(colour, 0.87)) };
+  const colour = categoryColour(0);
+  const stroke = { colour, width: 1.8, fill: toHex(fromHex(colour, 0.87)) };
   const svg = layer("curve", points.length > 0 ? path(`${polyline(points)}z`, stroke) : "") +
     path(grid, { colour: MUTED, width: 0.6, opacity: 0.4 }) + angles + layer("radius-ticks", ticks);
   // Symmetry repeats an extreme up to round-off; name the first direction that has it.
   const describe = (value: number): string => {
-    const index = turn.findIndex((radius) => Math.abs(radius - value) <= 1e-9 * reach);
-    return `${formatNumber(value)} at ${formatNumber(360 * index / turn.length)}°`;
+    const index = around.findIndex((radius) => Math.abs(radius - value) <= 1e-9 * reach);
+    return `${formatNumber(value)} at ${formatNumber(360 * index / around.length)}°`;
   };
   const summary = isUniform([least, most])
     ? `${formatNumber(most)} in every direction`

@@ -10,7 +10,7 @@ import { Lines } from "./lines.ts";
 import { anchorsAmong, groupByName, labelPlaces, type NamedPlace, narrowestGroups } from "./names.ts";
 import { drawPage } from "./page.ts";
 import { describeBounds, UNNAMED_FILL, ZONE_TINT } from "./part.ts";
-import { scatter } from "./sites.ts";
+import { scatter } from "./symbol_nodes.ts";
 import { CATEGORY_COUNT, categoryColour, fromHex, INK, layer, type Size, toHex } from "./svg.ts";
 
 export { drawMeshPreview } from "./mesh_preview.ts";
@@ -36,7 +36,9 @@ function pointsAlong(
   const parts = edges.length > 20 ? 1 : 9;
   return scatter(edges, 200).flatMap((edge) =>
     Array.from({ length: parts }, (_, i): Vector => {
-      const t = (i + 0.5) / parts, [x, y] = pointOn(edge, t), [aheadX, aheadY] = pointOn(edge, t + 0.01);
+      const t = (i + 0.5) / parts;
+      const [x, y] = pointOn(edge, t);
+      const [aheadX, aheadY] = pointOn(edge, t + 0.01);
       const reach = inset(edge) / (Math.hypot(aheadX - x, aheadY - y) || 1);
       return [x + reach * (aheadY - y), y - reach * (aheadX - x), 0];
     })
@@ -45,15 +47,16 @@ function pointsAlong(
 
 /** Fills each zone in the colour of its narrowest name. */
 function drawZones(sketch: Sketch, places: NamedPlace[]): string {
-  const { outline: { edges, zones }, size, polylines } = sketch, borders = zones.map((): number[] => []);
+  const { outline: { edges, zones }, size, polylines } = sketch;
+  const borders = zones.map((): number[] => []);
   edges.forEach(({ left, right }, edge) => {
     if (left !== right) {
       for (const zone of right === VOID ? [left] : [left, right]) borders[zone].push(edge);
     }
   });
   // A lone zone is the whole part, whose names are on its outer edge.
-  const groups = groupByName(zones.length > 1 ? zones : []),
-    narrowest = narrowestGroups([...groups.values()], zones.length);
+  const groups = groupByName(zones.length > 1 ? zones : []);
+  const narrowest = narrowestGroups([...groups.values()], zones.length);
   const first = places.length;
   for (const [name, members] of groups) {
     const inside = (zone: number): Vector[] =>
@@ -79,8 +82,8 @@ function drawEdges(sketch: Sketch, places: NamedPlace[], labels: Labels): string
   const groups = Array.from(groupByName(edges.map(({ names }) => names)), ([name, members]) => (
     { name, members, length: members.reduce((sum, edge) => sum + reach[edge], 0) }
   )).sort((a, b) => Math.round(b.length) - Math.round(a.length));
-  const narrowest = narrowestGroups(groups.map(({ members }) => members), edges.length),
-    first = places.length;
+  const narrowest = narrowestGroups(groups.map(({ members }) => members), edges.length);
+  const first = places.length;
   for (const { name, members } of groups) {
     const anchors = (): Point[] => anchorsAmong(pointsAlong(sketch, members, () => 0));
     places.push({ name, colour: categoryColour(places.length), anchors });
@@ -103,9 +106,10 @@ function drawEdges(sketch: Sketch, places: NamedPlace[], labels: Labels): string
 
 /** The outline as an SVG document, on axes in the model's coordinates. */
 export function drawPreview(outline: Outline, title: string): string {
-  const bounds = outlineBounds(outline), [low, high] = bounds;
-  const camera = frame(FROM_ABOVE, [[low[0], -high[1], 0], [high[0], -low[1], 0]]),
-    { size, scale, centre } = camera;
+  const bounds = outlineBounds(outline);
+  const [low, high] = bounds;
+  const camera = frame(FROM_ABOVE, [[low[0], -high[1], 0], [high[0], -low[1], 0]]);
+  const { size, scale, centre } = camera;
   const toPage = ([x, y]: Point): Point => [
     size.width / 2 + scale * (x - centre[0]),
     size.height / 2 - scale * (y + centre[1]),
@@ -116,7 +120,9 @@ export function drawPreview(outline: Outline, title: string): string {
     polylines: outline.edges.map(({ curve }) => flatten(curve, 0.1 / scale).map(toPage)),
     pointOn: (edge, t) => toPage(pointAt(outline.edges[edge].curve, t)),
   };
-  const labels = new Labels(size), places: NamedPlace[] = [], axes = drawPlaneAxes(camera);
+  const labels = new Labels(size);
+  const places: NamedPlace[] = [];
+  const axes = drawPlaneAxes(camera);
   const part = layer("zones", drawZones(sketch, places)) + layer("edges", drawEdges(sketch, places, labels));
   const legend = labelPlaces(labels, places);
   return drawPage({

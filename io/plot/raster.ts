@@ -39,25 +39,44 @@ export class Raster {
 
   /** Scan conversion: a pixel is painted when its centre lies in a triangle, or on its top or left edge. */
   paint(patches: Patches, { origin, gain, base, least, most }: Levels): this {
-    const columns = this.#columns, rows = this.#rows, pixels = this.#pixels, depths = this.#depths;
+    const columns = this.#columns;
+    const rows = this.#rows;
+    const pixels = this.#pixels;
+    const depths = this.#depths;
     forEachTriangle(patches, (corners, a, b, c) => {
-      let top = corners[a + 1] <= corners[b + 1] ? a : b, bottom = a + b - top;
+      let top = corners[a + 1] <= corners[b + 1] ? a : b;
+      let bottom = a + b - top;
       if (corners[c + 1] < corners[top + 1]) top = c;
       else if (corners[c + 1] >= corners[bottom + 1]) bottom = c;
       const middle = a + b + c - top - bottom;
-      const y0 = DENSITY * corners[top + 1] - 0.5, y2 = DENSITY * corners[bottom + 1] - 0.5;
-      const firstRow = Math.max(0, Math.ceil(y0)) | 0, endRow = Math.min(rows, Math.ceil(y2)) | 0;
+      const y0 = DENSITY * corners[top + 1] - 0.5;
+      const y2 = DENSITY * corners[bottom + 1] - 0.5;
+      const firstRow = Math.max(0, Math.ceil(y0)) | 0;
+      const endRow = Math.min(rows, Math.ceil(y2)) | 0;
       if (firstRow >= endRow) return;
-      const x0 = DENSITY * corners[top] - 0.5, x2 = DENSITY * corners[bottom] - 0.5;
-      const x1 = DENSITY * corners[middle] - 0.5, y1 = DENSITY * corners[middle + 1] - 0.5;
-      const ux = x1 - x0, uy = y1 - y0, vx = x2 - x0, vy = y2 - y0, inverse = 1 / (ux * vy - uy * vx);
-      const value = corners[top + 3], du = corners[middle + 3] - value, dv = corners[bottom + 3] - value;
+      const x0 = DENSITY * corners[top] - 0.5;
+      const x2 = DENSITY * corners[bottom] - 0.5;
+      const x1 = DENSITY * corners[middle] - 0.5;
+      const y1 = DENSITY * corners[middle + 1] - 0.5;
+      const ux = x1 - x0;
+      const uy = y1 - y0;
+      const vx = x2 - x0;
+      const vy = y2 - y0;
+      const inverse = 1 / (ux * vy - uy * vx);
+      const value = corners[top + 3];
+      const du = corners[middle + 3] - value;
+      const dv = corners[bottom + 3] - value;
       const level = base + gain * (value - origin);
-      const levelX = gain * (du * vy - dv * uy) * inverse, levelY = gain * (dv * ux - du * vx) * inverse;
-      const z = corners[top + 2], zu = corners[middle + 2] - z, zv = corners[bottom + 2] - z;
-      const zX = (zu * vy - zv * uy) * inverse, zY = (zv * ux - zu * vx) * inverse;
+      const levelX = gain * (du * vy - dv * uy) * inverse;
+      const levelY = gain * (dv * ux - du * vx) * inverse;
+      const z = corners[top + 2];
+      const zu = corners[middle + 2] - z;
+      const zv = corners[bottom + 2] - z;
+      const zX = (zu * vy - zv * uy) * inverse;
+      const zY = (zv * ux - zu * vx) * inverse;
       for (let row = firstRow; row < endRow; row++) {
-        const down = row - y0, long = x0 + down * vx / vy;
+        const down = row - y0;
+        const long = x0 + down * vx / vy;
         const short = row < y1 ? x0 + down * ux / uy : x1 + (row - y1) * (x2 - x1) / (y2 - y1);
         const from = Math.max(0, Math.ceil(long < short ? long : short) | 0);
         const end = Math.min(columns, Math.ceil(long < short ? short : long) | 0);
@@ -85,7 +104,8 @@ export class Raster {
   }
 
   #placeOf(x: number, y: number): number {
-    const column = Math.floor(DENSITY * x), row = Math.floor(DENSITY * y);
+    const column = Math.floor(DENSITY * x);
+    const row = Math.floor(DENSITY * y);
     const inside = column >= 0 && column < this.#columns && row >= 0 && row < this.#rows;
     return inside ? row * this.#columns + column : -1;
   }
@@ -98,7 +118,9 @@ export class Raster {
 
   /** Whether nothing is in front of a point. Any pixel beside it counts, for steep faces and silhouettes. */
   shows(x: number, y: number, z: number): boolean {
-    const depths = this.#depths, at = this.#placeOf(x, y), columns = this.#columns;
+    const depths = this.#depths;
+    const at = this.#placeOf(x, y);
+    const columns = this.#columns;
     if (depths === undefined || at < 0) return true;
     const farthest = Math.min(
       depths[at],

@@ -4,11 +4,11 @@ import { boundaryOf, type Facets, sidePlaces } from "../../solver/mesh/topology.
 import {
   type Camera,
   DEFAULT_VIEW,
+  type DeformedNodes,
   frameShapes,
   FROM_ABOVE,
   lookingFrom,
   project,
-  type Shape,
   undeformed,
 } from "./camera.ts";
 import { Lines } from "./lines.ts";
@@ -26,7 +26,7 @@ export interface Stage {
   readonly original: Float32Array;
 }
 
-export interface Scene extends Stage {
+export interface PlotScene extends Stage {
   readonly raster: Raster;
 }
 
@@ -46,8 +46,9 @@ const SMALLEST_VISIBLE_AREA = 22;
 /** With more triangles than these in view, most are too small to draw however large the others are. */
 const MOST_VISIBLE_TRIANGLES = 25_000;
 
-export function setStage(mesh: Mesh, shape: Shape, view = DEFAULT_VIEW): Stage {
-  const boundary = boundaryOf(mesh), orientation = mesh.dimension === 2 ? FROM_ABOVE : lookingFrom(view);
+export function setStage(mesh: Mesh, shape: DeformedNodes, view = DEFAULT_VIEW): Stage {
+  const boundary = boundaryOf(mesh);
+  const orientation = mesh.dimension === 2 ? FROM_ABOVE : lookingFrom(view);
   const camera = frameShapes(orientation, [undeformed(mesh), shape], boundary.nodes);
   const screen = project(camera, shape);
   const original = shape.factor === 0 ? screen : project(camera, undeformed(mesh), boundary.nodes);
@@ -71,15 +72,18 @@ export function fieldPatches(
 }
 
 /** An empty set of lines, which the part hides where they pass behind it. */
-export function linesIn({ mesh, camera, raster }: Scene): Lines {
+export function linesIn({ mesh, camera, raster }: PlotScene): Lines {
   return new Lines(camera.size, mesh.dimension === 3 ? raster : undefined);
 }
 
 /** Whether the mesh is worth drawing: most of the area that faces the viewer is in triangles that can be seen. */
 export function isCoarse(screen: Float32Array, { nodes, width }: Pick<Facets, "nodes" | "width">): boolean {
-  let balance = 0, count = 0;
+  let balance = 0;
+  let count = 0;
   for (let first = 0; first < nodes.length; first += width) {
-    const a = 3 * nodes[first], b = 3 * nodes[first + 1], c = 3 * nodes[first + 2];
+    const a = 3 * nodes[first];
+    const b = 3 * nodes[first + 1];
+    const c = 3 * nodes[first + 2];
     const area = ((screen[c] - screen[a]) * (screen[b + 1] - screen[a + 1]) -
       (screen[b] - screen[a]) * (screen[c + 1] - screen[a + 1])) / 2;
     if (area <= 0) continue;

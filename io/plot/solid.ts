@@ -1,13 +1,13 @@
 /** What makes a solid look solid: shading, creases and silhouettes, and a triad of axes. */
 import type { Point } from "../../solver/geometry/curve.ts";
-import { type Camera, dot, turn, unit, type Vector } from "./camera.ts";
+import { type Camera, dot, rotate, unit, type Vector } from "./camera.ts";
 import { arrow } from "./glyphs.ts";
 import { addIsoLines } from "./iso_lines.ts";
 import type { Lines } from "./lines.ts";
-import type { Drawing } from "./page.ts";
+import type { Graphic } from "./page.ts";
 import type { Patches } from "./patches.ts";
 import { AS_INDEX, Raster } from "./raster.ts";
-import { addMeshEdge, type Edges, isCoarse, linesIn, type Scene, type Stage } from "./scene.ts";
+import { addMeshEdge, type Edges, isCoarse, linesIn, type PlotScene, type Stage } from "./scene.ts";
 import { edgeNodes, facetNormal, forEachEdge } from "./surface.ts";
 import { layer, path, text } from "./svg.ts";
 
@@ -23,7 +23,8 @@ const FACING = 1e-3;
 
 /** The boundary, carrying a function of its normal at each node of each facet. */
 function normalPatches({ boundary }: Stage, screen: Float32Array, of: (normal: Vector) => number): Patches {
-  const { nodes, width } = boundary, values = new Float64Array(nodes.length);
+  const { nodes, width } = boundary;
+  const values = new Float64Array(nodes.length);
   for (let i = 0; i < nodes.length; i++) {
     values[i] = of(facetNormal(screen, boundary, 3, Math.floor(i / width), i % width));
   }
@@ -42,17 +43,17 @@ export function drawShading(stage: Stage): string {
 }
 
 /** Adds the silhouettes that run across curved triangles, where the normal is square to the line of sight. */
-function addCurvedSilhouettes(lines: Lines, scene: Scene, screen: Float32Array): void {
+function addCurvedSilhouettes(lines: Lines, scene: PlotScene, screen: Float32Array): void {
   if (scene.mesh.order === 2) {
     addIsoLines(lines, normalPatches(scene, screen, (normal) => normal[2]), [FACING]);
   }
 }
 
 /** `materialOf` gives the material of a facet of the boundary. */
-export function solidEdges(scene: Scene, materialOf?: (facet: number) => number): Edges {
-  const { boundary, screen, original } = scene,
-    coarse = isCoarse(screen, boundary),
-    deformed = original !== screen;
+export function solidEdges(scene: PlotScene, materialOf?: (facet: number) => number): Edges {
+  const { boundary, screen, original } = scene;
+  const coarse = isCoarse(screen, boundary);
+  const deformed = original !== screen;
   const edges = {
     outline: linesIn(scene),
     original: linesIn(scene),
@@ -64,9 +65,12 @@ export function solidEdges(scene: Scene, materialOf?: (facet: number) => number)
   const facing = (a: Vector, b: Vector): number => Number(a[2] > FACING) + Number(b[2] > FACING);
   forEachEdge(boundary, boundary.sides.keys(), (edge, twin) => {
     if (twin < 0) return;
-    const nodes = edgeNodes(boundary, edge), a = normalAt(original, edge), b = normalAt(original, twin);
+    const nodes = edgeNodes(boundary, edge);
+    const a = normalAt(original, edge);
+    const b = normalAt(original, twin);
     // Creases are the part's own, so that a magnified deformation adds none.
-    const crease = dot(a, b) < CREASE_COSINE, before = facing(a, b);
+    const crease = dot(a, b) < CREASE_COSINE;
+    const before = facing(a, b);
     if (deformed && (before === 1 || before === 2 && crease)) edges.original.addEdge(original, ...nodes);
     const seen = deformed ? facing(normalAt(screen, edge), normalAt(screen, twin)) : before;
     if (seen === 0) return;
@@ -81,10 +85,11 @@ export function solidEdges(scene: Scene, materialOf?: (facet: number) => number)
 }
 
 /** The directions of x, y and z, beside the plot's bottom left corner. */
-export function drawTriad({ orientation, size }: Camera): Drawing {
-  const origin: Point = [-14, size.height - 44], length = 32;
+export function drawTriad({ orientation, size }: Camera): Graphic {
+  const origin: Point = [-14, size.height - 44];
+  const length = 32;
   const svg = ["#c92a2a", "#2b8a3e", "#1864ab"].map((colour, axis) => {
-    const [dx, dy] = turn(orientation, [0, 1, 2].map((other) => Number(other === axis)));
+    const [dx, dy] = rotate(orientation, [0, 1, 2].map((other) => Number(other === axis)));
     const shown = Math.hypot(dx, dy);
     // An axis along the line of sight has no arrow, and its name goes beside the origin.
     if (shown < 0.2) return text(origin[0] - 8, origin[1] + 9, "xyz"[axis], { anchor: "middle", colour });

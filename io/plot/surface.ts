@@ -6,8 +6,8 @@ import { unit, type Vector } from "./camera.ts";
 const NODE_PLACES = [[0, 0], [1, 0], [0, 1], [0.5, 0], [0.5, 0.5], [0, 0.5]];
 
 /** The derivatives of the shape functions by ξ and by η, at each node of a linear and a quadratic triangle. */
-const LINEAR_SLOPES = NODE_PLACES.map(() => [[-1, 1, 0], [-1, 0, 1]]);
-const QUADRATIC_SLOPES = NODE_PLACES.map(([xi, eta]) => {
+const LINEAR_GRADIENTS = NODE_PLACES.map(() => [[-1, 1, 0], [-1, 0, 1]]);
+const QUADRATIC_GRADIENTS = NODE_PLACES.map(([xi, eta]) => {
   const rest = 1 - xi - eta;
   return [
     [1 - 4 * rest, 4 * xi - 1, 0, 4 * (rest - xi), 4 * eta, -4 * eta],
@@ -23,13 +23,22 @@ export function facetNormal(
   facet: number,
   place: number,
 ): Vector {
-  const { nodes, width } = facets, first = facet * width;
+  const { nodes, width } = facets;
+  const first = facet * width;
   if (dimension === 2) {
-    const a = 3 * nodes[first], b = 3 * nodes[first + 1];
+    const a = 3 * nodes[first];
+    const b = 3 * nodes[first + 1];
     return unit([screen[a + 1] - screen[b + 1], screen[b] - screen[a], 0]);
   }
-  const slopes = (width === 3 ? LINEAR_SLOPES : QUADRATIC_SLOPES)[place], byXi = slopes[0], byEta = slopes[1];
-  let ux = 0, uy = 0, uz = 0, vx = 0, vy = 0, vz = 0;
+  const gradients = (width === 3 ? LINEAR_GRADIENTS : QUADRATIC_GRADIENTS)[place];
+  const byXi = gradients[0];
+  const byEta = gradients[1];
+  let ux = 0;
+  let uy = 0;
+  let uz = 0;
+  let vx = 0;
+  let vy = 0;
+  let vz = 0;
   for (let k = 0; k < width; k++) {
     const at = 3 * nodes[first + k];
     ux += byXi[k] * screen[at];
@@ -44,11 +53,12 @@ export function facetNormal(
 }
 
 /** The nodes of an edge, as `Lines.addEdge` takes them. */
-export type Edge = [from: number, to: number, middle?: number];
+export type EdgeNodes = [from: number, to: number, middle?: number];
 
 /** An edge of a set of triangles is written `3 · triangle + side`. */
-export function edgeNodes({ nodes, width }: Pick<Facets, "nodes" | "width">, edge: number): Edge {
-  const side = edge % 3, first = (edge - side) / 3 * width;
+export function edgeNodes({ nodes, width }: Pick<Facets, "nodes" | "width">, edge: number): EdgeNodes {
+  const side = edge % 3;
+  const first = (edge - side) / 3 * width;
   return [
     nodes[first + side],
     nodes[first + (side + 1) % 3],
@@ -67,7 +77,8 @@ export function forEachEdge(
     for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
       const [a, b] = edgeNodes(triangles, edge);
       // Exact for up to 2^26 vertices.
-      const key = Math.min(a, b) * 2 ** 26 + Math.max(a, b), twin = waiting.get(key);
+      const key = Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+      const twin = waiting.get(key);
       if (twin === undefined) waiting.set(key, edge);
       else {
         waiting.delete(key);

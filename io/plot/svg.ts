@@ -70,7 +70,8 @@ export function textWidth(content: string, size = FONT_SIZE): number {
 
 /** `content`, cut short with an ellipsis if it is wider than `width`. */
 export function shorten(content: string, width: number, size = FONT_SIZE): string {
-  let room = width / size, fitting = "";
+  let room = width / size;
+  let fitting = "";
   for (const character of content) {
     room -= advance(character);
     if (room < -1e-9) return `${fitting}…`;
@@ -103,7 +104,7 @@ export function text(x: number, y: number, content: string, style: TextStyle = {
   return content && `<text ${attributes.filter(Boolean).join(" ")}>${escapeText(content)}</text>`;
 }
 
-export interface Stroke {
+export interface Pen {
   readonly colour: string;
   readonly width?: number;
   readonly opacity?: number;
@@ -111,13 +112,13 @@ export interface Stroke {
   readonly fill?: string;
 }
 
-export function path(data: string, { colour, width = 1, opacity, dashes, fill = "none" }: Stroke): string {
+export function path(data: string, { colour, width = 1, opacity, dashes, fill = "none" }: Pen): string {
   const extras = (opacity ? ` opacity="${opacity}"` : "") + (dashes ? ` stroke-dasharray="${dashes}"` : "");
   return data && `<path d="${data}" fill="${fill}" stroke="${colour}" stroke-width="${width}"${extras}/>`;
 }
 
 /** A path with a white rim, which shows on any background. */
-export function haloPath(data: string, stroke: Stroke): string {
+export function haloPath(data: string, stroke: Pen): string {
   return path(data, { colour: "#fff", width: (stroke.width ?? 1) + 1.6, opacity: 0.85 }) + path(data, stroke);
 }
 

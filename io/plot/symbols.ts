@@ -1,14 +1,14 @@
 /** Supports and loads, drawn where they act. */
 import type { Point } from "../../solver/geometry/curve.ts";
-import { dot, turn, unit, type Vector } from "./camera.ts";
+import { dot, rotate, unit, type Vector } from "./camera.ts";
 import { arrow, clamp, cross, endOn, roller, SUPPORT_LENGTH } from "./glyphs.ts";
 import { COST, type Labels } from "./labels.ts";
 import type { LegendEntry } from "./page.ts";
 import { addBoundaryEdge } from "./plane_edges.ts";
-import { linesIn, type Scene } from "./scene.ts";
-import { chooseSites, type Extent, extentOn, type Site } from "./sites.ts";
+import { linesIn, type PlotScene } from "./scene.ts";
+import { chooseSymbolNodes, type Extent, extentOn, type SymbolNode } from "./symbol_nodes.ts";
 import { edgeNodes, forEachEdge } from "./surface.ts";
-import { circle, haloPath, path, type Stroke } from "./svg.ts";
+import { circle, haloPath, path, type Pen } from "./svg.ts";
 
 export interface ConditionSymbols {
   readonly name: string;
@@ -17,7 +17,7 @@ export interface ConditionSymbols {
   /** One node, an edge or a whole region. */
   readonly nodes: Int32Array;
   /**
-   * `mesh.dimension` numbers per entry of `nodes`: for a roller the direction that is held; for a displacement
+   * `mesh.dimension` numbers per entry of `nodes`: for a roller the direction that is constrained; for a displacement
    * or a force, its direction and relative size.
    */
   readonly vectors?: Float64Array;
@@ -40,17 +40,43 @@ interface Glyph {
   readonly far: Point;
 }
 
-const LONGEST_ARROW = 34;
-const SHORTEST_ARROW = 9;
-/** A direction is taken to run along the boundary when the cosine to its normal is below this. */
-const GRAZING = 0.3;
+// Lengths are in pixels of the finished picture, where text is about 12 high.
 
+const LONGEST_ARROW = 34;
+/** A shorter arrow would be all head. */
+const SHORTEST_ARROW = 9;
+/** An arrow under this share of the longest is left out, since at the shortest length it would mislead. */
+const NEGLIGIBLE_ARROW = 0.02;
+/** Arrows that follow one another along a boundary are shorter than their spacing, to leave a gap. */
+const IN_LINE = { spacing: 28, longest: 22 };
+/** The least distance between symbols: a little over their width along an edge, and more where they cover an area. */
+const SPACING = { supports: 14, arrows: 15, overArea: 24 };
+/** How far a symbol that runs along the boundary stands off it, so that the two do not merge. */
+const STAND_OFF = { support: 5, arrow: 7, band: 3 };
+/** The radii of the dots for a value, in the legend and on the part, and for a vector of zero. */
+const DOT = { legend: 3.5, value: 2.4, zero: 2 };
+/** The widths of the lines that show a condition's extent. Half of a band is hidden by the part. */
+const LINE_WIDTH = { symbol: 1.2, rim: 2, band: 4.5, valueBand: 9 };
+/** The opacity of a hidden symbol where it sticks out from behind a solid, and where it shows through. */
+const HIDDEN_OPACITY = { behind: 0.6, through: 0.22 };
+/** Labels keep this far from a symbol. */
+const LABEL_CLEARANCE = 3;
+/** A label may point at any of this many symbols. */
+const MOST_ANCHORS = 10;
+/** A direction runs along the boundary when the cosine to its normal is below this: within 17°. */
+const GRAZING = 0.3;
+/** A direction runs along the line of sight when the sine to it is below this: within 12°. */
+const END_ON = 0.2;
+/** A cosine this near to zero is round-off, which must not flip a support to the other side. */
+const COSINE_NOISE = 1e-3;
+
+/** The legend's symbols, centred on the origin. */
 const SAMPLES: Record<ConditionSymbols["kind"], string> = {
   clamp: clamp([0, -6], [0, 1]),
   roller: roller([0, -6], [0, 1]),
   displacement: arrow([-10, 0], [10, 0]),
   force: arrow([-10, 0], [10, 0]),
-  value: circle([0, 0], 3.5),
+  value: circle([0, 0], DOT.legend),
 };
 const MEANINGS = {
   clamp: "fixed",
@@ -60,13 +86,17 @@ const MEANINGS = {
   value: "",
 };
 
-function strokeOf({ kind }: ConditionSymbols, colour: string): Stroke {
-  return { colour, width: 1.2, fill: kind === "roller" || kind === "displacement" ? "#ffffff" : colour };
+function penOf({ kind }: ConditionSymbols, colour: string): Pen {
+  return {
+    colour,
+    width: LINE_WIDTH.symbol,
+    fill: kind === "roller" || kind === "displacement" ? "#ffffff" : colour,
+  };
 }
 
 export function legendEntry(condition: ConditionSymbols, colour: string): LegendEntry {
   const meaning = [MEANINGS[condition.kind], condition.label].filter(Boolean).join(", ");
-  const sample = path(SAMPLES[condition.kind], strokeOf(condition, colour));
+  const sample = path(SAMPLES[condition.kind], penOf(condition, colour));
   return {
     sample,
     text: meaning && meaning !== condition.name ? `${condition.name}: ${meaning}` : condition.name,
@@ -77,7 +107,7 @@ function step(from: Point | Vector, direction: Point | Vector, length: number): 
   return [from[0] + length * direction[0], from[1] + length * direction[1]];
 }
 
-function spot({ at }: Site, shape: (node: Point) => string): Glyph {
+function spot({ at }: SymbolNode, shape: (node: Point) => string): Glyph {
   const node: Point = [at[0], at[1]];
   return { data: shape(node), near: node, far: node };
 }
@@ -85,90 +115,131 @@ function spot({ at }: Site, shape: (node: Point) => string): Glyph {
 /** The page's share of a unit direction, at unit length; none if it is near the line of sight. */
 function onPage([x, y]: Vector): Point | undefined {
   const length = Math.hypot(x, y);
-  return length < 0.2 ? undefined : [x / length, y / length];
+  return length < END_ON ? undefined : [x / length, y / length];
 }
 
-function supportGlyph(site: Site, shape: typeof clamp, held?: Vector): Glyph {
-  const { at, normal } = site, away = held && onPage(held);
-  if (!held || !away) return spot(site, cross);
-  const lean = normal ? dot(held, normal) : 1, sign = lean < -1e-3 ? -1 : 1;
-  const near = step(at, normal ?? held, Math.abs(lean) < GRAZING ? 5 : 0);
+function supportGlyph(place: SymbolNode, shape: typeof clamp, constrained?: Vector): Glyph {
+  const { at, normal } = place;
+  const away = constrained && onPage(constrained);
+  if (!constrained || !away) return spot(place, cross);
+  const lean = normal ? dot(constrained, normal) : 1;
+  const sign = lean < -COSINE_NOISE ? -1 : 1;
+  const near = step(at, normal ?? constrained, Math.abs(lean) < GRAZING ? STAND_OFF.support : 0);
   const far = step(near, away, sign * SUPPORT_LENGTH);
   return { data: shape(near, [sign * away[0], sign * away[1]]), near, far };
 }
 
 /** An arrow that pulls from its node or pushes on it, whichever keeps it outside the part. */
-function arrowGlyph(site: Site, vector: Vector, size: number, solid: boolean): Glyph {
-  const direction = unit(vector), along = onPage(direction), { at, normal } = site;
-  if (!along) return spot(site, (node) => endOn(node, direction[2] > 0));
+function arrowGlyph(place: SymbolNode, vector: Vector, size: number, solid: boolean): Glyph {
+  const direction = unit(vector);
+  const along = onPage(direction);
+  const { at, normal } = place;
+  if (!along) return spot(place, (node) => endOn(node, direction[2] > 0));
   const length = Math.max(SHORTEST_ARROW, size * Math.hypot(direction[0], direction[1]));
   const lean = normal ? dot(direction, normal) : 0;
   if (Math.abs(lean) < GRAZING) {
-    const middle = step(at, normal ?? direction, normal && !solid ? 7 : 0);
-    const tail = step(middle, along, -length / 2), tip = step(middle, along, length / 2);
+    const middle = step(at, normal ?? direction, normal && !solid ? STAND_OFF.arrow : 0);
+    const tail = step(middle, along, -length / 2);
+    const tip = step(middle, along, length / 2);
     return { data: arrow(tail, tip), near: tail, far: tip };
   }
-  const near = step(at, along, Math.sign(lean)), far = step(near, along, Math.sign(lean) * length);
+  const near = step(at, along, Math.sign(lean));
+  const far = step(near, along, Math.sign(lean) * length);
   return { data: lean > 0 ? arrow(near, far) : arrow(far, near), near, far };
 }
 
 /** Symbols for a force or a displacement, their lengths in proportion. */
-function arrowGlyphs(scene: Scene, condition: ConditionSymbols, extent: Extent): [Site, Glyph][] {
-  const { dimension } = scene.mesh, { nodes } = condition, entries = [extent.outer, extent.inner];
-  const vectorAt = (site: Site): Vector => vectorOf(scene, condition, site) ?? [0, 0, 0];
-  const grazes = (site: Site): boolean =>
-    !site.normal || Math.abs(dot(unit(vectorAt(site)), site.normal)) < GRAZING;
-  let sites = chooseSites(scene, nodes, extent, entries, dimension === 2 ? 15 : 24), longest = LONGEST_ARROW;
-  if (extent.inside) sites = sites.map(({ entry, at }) => ({ entry, at }));
-  if (sites.length > 1 && sites.filter(grazes).length > sites.length / 2) {
+function arrowGlyphs(scene: PlotScene, condition: ConditionSymbols, extent: Extent): [SymbolNode, Glyph][] {
+  const { dimension } = scene.mesh;
+  const { nodes } = condition;
+  const entries = [extent.outer, extent.inner];
+  const vectorAt = (place: SymbolNode): Vector => vectorOf(scene, condition, place) ?? [0, 0, 0];
+  const grazes = (place: SymbolNode): boolean =>
+    !place.normal || Math.abs(dot(unit(vectorAt(place)), place.normal)) < GRAZING;
+  let places = chooseSymbolNodes(
+    scene,
+    nodes,
+    extent,
+    entries,
+    dimension === 2 ? SPACING.arrows : SPACING.overArea,
+  );
+  let longest = LONGEST_ARROW;
+  if (extent.inside) places = places.map(({ entry, at }) => ({ entry, at }));
+  if (places.length > 1 && places.filter(grazes).length > places.length / 2) {
     // Arrows that follow one another need room for their length.
-    sites = chooseSites(scene, nodes, extent, extent.inside ? [extent.inner] : entries, 28);
-    longest = sites.length > 1 ? 22 : LONGEST_ARROW;
+    places = chooseSymbolNodes(
+      scene,
+      nodes,
+      extent,
+      extent.inside ? [extent.inner] : entries,
+      IN_LINE.spacing,
+    );
+    longest = places.length > 1 ? IN_LINE.longest : LONGEST_ARROW;
   }
-  const sizes = sites.map((site) => Math.hypot(...vectorAt(site))), largest = Math.max(...sizes);
-  return sites.flatMap((site, i): [Site, Glyph][] => {
-    if (largest === 0) return [[site, spot(site, (node) => circle(node, 2))]];
-    if (sizes[i] < 0.02 * largest) return [];
-    return [[site, arrowGlyph(site, vectorAt(site), longest * sizes[i] / largest, dimension === 3)]];
+  const sizes = places.map((place) => Math.hypot(...vectorAt(place)));
+  const largest = Math.max(...sizes);
+  return places.flatMap((place, i): [SymbolNode, Glyph][] => {
+    if (largest === 0) return [[place, spot(place, (node) => circle(node, DOT.zero))]];
+    if (sizes[i] < NEGLIGIBLE_ARROW * largest) return [];
+    return [[place, arrowGlyph(place, vectorAt(place), longest * sizes[i] / largest, dimension === 3)]];
   });
 }
 
 function vectorOf(
-  { mesh, camera }: Scene,
+  { mesh, camera }: PlotScene,
   { vectors }: ConditionSymbols,
-  { entry }: Site,
+  { entry }: SymbolNode,
 ): Vector | undefined {
   return vectors &&
-    turn(camera.orientation, vectors.subarray(mesh.dimension * entry, mesh.dimension * (entry + 1)));
+    rotate(camera.orientation, vectors.subarray(mesh.dimension * entry, mesh.dimension * (entry + 1)));
 }
 
-function glyphsOf(scene: Scene, condition: ConditionSymbols, extent: Extent): [Site, Glyph][] {
-  const { kind, nodes } = condition, plane = scene.mesh.dimension === 2;
+function glyphsOf(scene: PlotScene, condition: ConditionSymbols, extent: Extent): [SymbolNode, Glyph][] {
+  const { kind, nodes } = condition;
+  const plane = scene.mesh.dimension === 2;
   if (kind === "force" || kind === "displacement") return arrowGlyphs(scene, condition, extent);
-  const sites = [
-    ...chooseSites(
+  const places = [
+    ...chooseSymbolNodes(
       scene,
       nodes,
       extent,
       kind === "value" && extent.inside && plane ? [] : [extent.outer],
-      plane ? 14 : 24,
+      plane ? SPACING.supports : SPACING.overArea,
     ),
-    ...chooseSites(scene, nodes, extent, plane || extent.outer.length === 0 ? [extent.inner] : [], 24),
+    ...chooseSymbolNodes(
+      scene,
+      nodes,
+      extent,
+      plane || extent.outer.length === 0 ? [extent.inner] : [],
+      SPACING.overArea,
+    ),
   ];
-  return sites.map((site) => {
-    if (kind === "clamp") return [site, supportGlyph(site, clamp, site.normal)];
-    const held = vectorOf(scene, condition, site);
-    if (kind === "roller") return [site, supportGlyph(site, roller, held ? unit(held) : site.normal)];
+  return places.map((place) => {
+    if (kind === "clamp") return [place, supportGlyph(place, clamp, place.normal)];
+    const constrained = vectorOf(scene, condition, place);
+    if (kind === "roller") {
+      return [place, supportGlyph(place, roller, constrained ? unit(constrained) : place.normal)];
+    }
     // A band along the boundary marks a value there.
-    const banded = plane && site.normal && !extent.inside && extent.facets.length > 0;
-    const beside: Site = { ...site, at: banded ? [...step(site.at, site.normal!, 3), 0] : site.at };
-    return [site, spot(beside, (node) => banded ? "" : circle(node, 2.4))];
+    const banded = plane && place.normal && !extent.inside && extent.facets.length > 0;
+    const beside: SymbolNode = {
+      ...place,
+      at: banded ? [...step(place.at, place.normal!, STAND_OFF.band), 0] : place.at,
+    };
+    return [place, spot(beside, (node) => banded ? "" : circle(node, DOT.value))];
   });
 }
 
 /** Where exactly the condition acts: a band along a plane part's boundary, or a rim around a solid's faces. */
-function drawExtent(scene: Scene, { facets }: Extent, colour: string, width: number, bytes: number): string {
-  const { boundary, screen } = scene, lines = linesIn(scene);
+function drawExtent(
+  scene: PlotScene,
+  { facets }: Extent,
+  colour: string,
+  width: number,
+  bytes: number,
+): string {
+  const { boundary, screen } = scene;
+  const lines = linesIn(scene);
   if (scene.mesh.dimension === 2) {
     for (const facet of facets) addBoundaryEdge(lines, screen, boundary, facet);
     return `<g stroke-linecap="butt">${lines.drawPath({ colour, width }, bytes) ?? ""}</g>`;
@@ -176,7 +247,7 @@ function drawExtent(scene: Scene, { facets }: Extent, colour: string, width: num
   forEachEdge(boundary, facets, (edge, twin) => {
     if (twin < 0) lines.addEdge(screen, ...edgeNodes(boundary, edge));
   });
-  return lines.drawPath({ colour, width: 2 }, bytes) ?? "";
+  return lines.drawPath({ colour, width: LINE_WIDTH.rim }, bytes) ?? "";
 }
 
 /**
@@ -184,32 +255,41 @@ function drawExtent(scene: Scene, { facets }: Extent, colour: string, width: num
  * marks its extent is left out if it would take more than `bytes`.
  */
 export function drawCondition(
-  scene: Scene,
+  scene: PlotScene,
   condition: ConditionSymbols,
   colour: string,
   labels: Labels,
   bytes: number,
 ): DrawnCondition {
-  const extent = extentOn(scene, condition.nodes), glyphs = glyphsOf(scene, condition, extent);
-  const stroke = strokeOf(condition, colour), plane = scene.mesh.dimension === 2;
-  const seen: Glyph[] = [], hidden: Glyph[] = [];
+  const extent = extentOn(scene, condition.nodes);
+  const glyphs = glyphsOf(scene, condition, extent);
+  const stroke = penOf(condition, colour);
+  const plane = scene.mesh.dimension === 2;
+  const seen: Glyph[] = [];
+  const hidden: Glyph[] = [];
   for (const [{ at }, glyph] of glyphs) {
     const shows = scene.raster.shows(...at);
     (shows ? seen : hidden).push(glyph);
-    labels.avoid(glyph.near, glyph.far, 3, shows ? COST.symbol : COST.line);
+    labels.avoid(glyph.near, glyph.far, LABEL_CLEARANCE, shows ? COST.symbol : COST.line);
   }
   const dataOf = (list: readonly Glyph[]): string => list.map(({ data }) => data).join("");
-  const band = extent.inside
-    ? ""
-    : drawExtent(scene, extent, colour, condition.kind === "value" ? 9 : 4.5, bytes);
+  const band = extent.inside ? "" : drawExtent(
+    scene,
+    extent,
+    colour,
+    condition.kind === "value" ? LINE_WIDTH.valueBand : LINE_WIDTH.band,
+    bytes,
+  );
   // The part hides the band of a contact, which has material on both sides.
-  const seam = condition.kind === "value" && band ? drawExtent(scene, extent, colour, 2, bytes) : "";
+  const seam = condition.kind === "value" && band
+    ? drawExtent(scene, extent, colour, LINE_WIDTH.rim, bytes)
+    : "";
   const named = seen.length > 0 ? seen : hidden;
-  // The third site is the middle of an edge, the best place for its name.
-  const anchors = [...named.slice(2, 10), ...named.slice(0, 2)].map(({ far }) => far);
+  // The third symbol is the middle of an edge, the best place for its name.
+  const anchors = [...named.slice(2, MOST_ANCHORS), ...named.slice(0, 2)].map(({ far }) => far);
   return {
-    under: plane ? band : path(dataOf(hidden), { ...stroke, opacity: 0.6 }),
-    over: (plane ? seam : band + path(dataOf(hidden), { ...stroke, opacity: 0.22 })) +
+    under: plane ? band : path(dataOf(hidden), { ...stroke, opacity: HIDDEN_OPACITY.behind }),
+    over: (plane ? seam : band + path(dataOf(hidden), { ...stroke, opacity: HIDDEN_OPACITY.through })) +
       haloPath(dataOf(seen), stroke),
     anchors,
   };

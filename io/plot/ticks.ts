@@ -27,7 +27,8 @@ export function roundDown(value: number): number {
 
 /** Writes values of `range` down to the digit of `resolution`, all with the same power of ten. */
 function labeller([low, high]: Range, resolution: number): (value: number) => string {
-  const first = exponentOf(Math.max(Math.abs(low), Math.abs(high))), last = exponentOf(resolution);
+  const first = exponentOf(Math.max(Math.abs(low), Math.abs(high)));
+  const last = exponentOf(resolution);
   // Where most of the digits are significant, a power of ten would only make the label longer.
   const plain = first >= -3 && (first < 6 || last < 3 && first < 15);
   const power = plain ? 0 : first;
@@ -39,7 +40,8 @@ function labeller([low, high]: Range, resolution: number): (value: number) => st
 
 /** The multiples of `step` within the range. */
 export function ticksEvery(range: Range, step: number): Tick[] {
-  const first = Math.ceil(range[0] / step - 1e-9), last = Math.floor(range[1] / step + 1e-9);
+  const first = Math.ceil(range[0] / step - 1e-9);
+  const last = Math.floor(range[1] / step + 1e-9);
   const label = labeller(range, step);
   return Array.from({ length: last - first + 1 }, (_, i) => {
     const value = Number(((first + i) * step).toPrecision(15));
@@ -58,7 +60,8 @@ export function logTicks([low, high]: Range, intervals: number): Tick[] {
   if (decades < 1) return linearTicks([low, high], intervals / (1 + decades));
   const stride = Math.ceil(decades / intervals);
   const digits = 3 * decades <= intervals || decades < 1.5 ? [1, 2, 5] : [1];
-  const ticks: Tick[] = [], plain = low > 1e-4 && high < 1e6;
+  const ticks: Tick[] = [];
+  const plain = low > 1e-4 && high < 1e6;
   for (
     let power = stride * Math.floor(exponentOf(low) / stride);
     power <= exponentOf(high);
@@ -79,7 +82,8 @@ export function isUniform([low, high]: Range): boolean {
 
 /** The least and the greatest finite value; `[0, 0]` if there is none. */
 export function rangeOf(values: ArrayLike<number>): Range {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (value < low && value > -Infinity) low = value;

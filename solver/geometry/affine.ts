@@ -11,7 +11,8 @@ export const scaling = (x: number, y: number): Affine => [x, 0, 0, y, 0, 0];
 
 /** (cos, sin), exact at right angles so that turned edges stay level or upright. */
 function unitVector(angle: number): Point {
-  const cos = Math.cos(angle), sin = Math.sin(angle);
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
   return [Math.abs(cos) < 1e-15 ? 0 : cos, Math.abs(sin) < 1e-15 ? 0 : sin];
 }
 
@@ -44,7 +45,8 @@ export function mapPoint(m: Affine, p: Point): Point {
 }
 
 export function mapCurve(m: Affine, curve: Curve): Curve {
-  const from = mapPoint(m, curve.from), to = mapPoint(m, curve.to);
+  const from = mapPoint(m, curve.from);
+  const to = mapPoint(m, curve.to);
   if (curve.kind === "line") return line(from, to);
   if (curve.kind === "bezier") {
     return { ...curve, from, to, controls: curve.controls.map((p) => mapPoint(m, p)) };

@@ -8,7 +8,7 @@ import { distanceToSegment } from "./flatten.ts";
 import { type Box, boxOf, distance, hullOf, indexBoxes, Trace, withEnds } from "./proximity.ts";
 
 /** A curve, with a tag for each stroke that runs along it. In a graph, shared ends are one object. */
-export interface Piece<Tag> {
+export interface TaggedCurve<Tag> {
   readonly curve: Curve;
   readonly tags: readonly Tag[];
   /** Where two pieces nearly meet, the one of higher rank gives way. */
@@ -29,7 +29,7 @@ function tangled(at: Point): InputError {
 }
 
 /** Refuses at once where a sample shows that most pieces have too many neighbours to be tested. */
-function refuseCrowd<Tag>(pieces: readonly Piece<Tag>[], search: (box: Box) => number[]): void {
+function refuseCrowd<Tag>(pieces: readonly TaggedCurve<Tag>[], search: (box: Box) => number[]): void {
   const SAMPLES = 31;
   if (pieces.length < 1000) return;
   const { curve, count } = Array.from({ length: SAMPLES }, (_, i) => {
@@ -88,7 +88,8 @@ class Vertices {
         if (found) return found;
       }
     }
-    const vertex: Point = [p[0] + 0, p[1] + 0], key = Vertices.#key(this.#cell(p[0]), this.#cell(p[1]));
+    const vertex: Point = [p[0] + 0, p[1] + 0];
+    const key = Vertices.#key(this.#cell(p[0]), this.#cell(p[1]));
     append(this.#cells, key, vertex);
     this.ranks.set(vertex, rank);
     return vertex;
@@ -103,16 +104,17 @@ export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Va
 
 /** Splits each piece at the vertices that lie on it, after moving those of higher rank onto it. */
 function splitAtVertices<Tag>(
-  pieces: readonly Piece<Tag>[],
+  pieces: readonly TaggedCurve<Tag>[],
   vertices: Vertices,
   points: readonly Point[],
-): Piece<Tag>[] {
+): TaggedCurve<Tag>[] {
   const { tolerance, ranks } = vertices;
   const search = indexBoxes(points.map((p) => boxOf([p])));
   refuseCrowd(pieces, search);
   let tests = 0;
   const cuts = pieces.map(({ curve, rank }) => {
-    const trace = new Trace(curve, tolerance), near = search(trace.box);
+    const trace = new Trace(curve, tolerance);
+    const near = search(trace.box);
     if ((tests += near.length) > MAX_NEIGHBOUR_TESTS) throw tangled(curve.from);
     const found: { t: number; vertex: Point }[] = [];
     for (const index of near) {
@@ -131,7 +133,8 @@ function splitAtVertices<Tag>(
   });
   return pieces.flatMap((piece, i) => {
     if (cuts[i].length === 0) return piece;
-    const { curve } = piece, stops = [{ t: 0, vertex: curve.from }, ...cuts[i], { t: 1, vertex: curve.to }];
+    const { curve } = piece;
+    const stops = [{ t: 0, vertex: curve.from }, ...cuts[i], { t: 1, vertex: curve.to }];
     return stops.slice(1).map(({ t, vertex }, k) => ({
       ...piece,
       curve: withEnds(subCurve(curve, stops[k].t, t), stops[k].vertex, vertex),
@@ -148,8 +151,9 @@ function coincide(a: Curve, b: Curve, tolerance: number): boolean {
 }
 
 /** Keeps the first of the pieces that run along each other, with the tags of all. */
-function joinDoubles<Tag>(pieces: readonly Piece<Tag>[], tolerance: number): Piece<Tag>[] {
-  const kept: Piece<Tag>[] = [], byLowerEnd = new Map<Point, number[]>();
+function joinDoubles<Tag>(pieces: readonly TaggedCurve<Tag>[], tolerance: number): TaggedCurve<Tag>[] {
+  const kept: TaggedCurve<Tag>[] = [];
+  const byLowerEnd = new Map<Point, number[]>();
   const gathered = new Map<number, Set<Tag>>();
   for (const piece of pieces) {
     const { from, to } = piece.curve;
@@ -169,11 +173,12 @@ function joinDoubles<Tag>(pieces: readonly Piece<Tag>[], tolerance: number): Pie
   return kept;
 }
 
-function addContacts<Tag>(pieces: readonly Piece<Tag>[], vertices: Vertices): Point[] {
+function addContacts<Tag>(pieces: readonly TaggedCurve<Tag>[], vertices: Vertices): Point[] {
   const traces = pieces.map(({ curve }) => new Trace(curve, vertices.tolerance));
   const search = indexBoxes(traces.map(({ box }) => box));
   refuseCrowd(pieces, search);
-  const contacts = new Set<Point>(), effort = { spent: 0 };
+  const contacts = new Set<Point>();
+  const effort = { spent: 0 };
   traces.forEach((trace, i) => {
     for (const j of search(trace.box)) {
       if (j <= i) continue;
@@ -187,15 +192,18 @@ function addContacts<Tag>(pieces: readonly Piece<Tag>[], vertices: Vertices): Po
   return [...contacts];
 }
 
-function connect<Tag>(drawn: readonly Piece<Tag>[], vertices: Vertices): Piece<Tag>[] {
+function connect<Tag>(drawn: readonly TaggedCurve<Tag>[], vertices: Vertices): TaggedCurve<Tag>[] {
   const { tolerance } = vertices;
   const simple = drawn.toSorted((a, b) => a.rank - b.rank)
     .flatMap((piece) => simpleCurves(piece.curve, tolerance).map((curve) => ({ ...piece, curve })));
   // A line's ends are usually typed in, an arc's computed: within a rank, lines come first.
-  const linesFirst = ({ rank, curve }: Piece<Tag>): number => 2 * rank + (curve.kind === "line" ? 0 : 1);
-  const welded = new Map<Piece<Tag>, Piece<Tag>>();
+  const linesFirst = ({ rank, curve }: TaggedCurve<Tag>): number =>
+    2 * rank + (curve.kind === "line" ? 0 : 1);
+  const welded = new Map<TaggedCurve<Tag>, TaggedCurve<Tag>>();
   for (const piece of simple.toSorted((a, b) => linesFirst(a) - linesFirst(b))) {
-    const { curve, rank } = piece, from = vertices.weld(curve.from, rank), to = vertices.weld(curve.to, rank);
+    const { curve, rank } = piece;
+    const from = vertices.weld(curve.from, rank);
+    const to = vertices.weld(curve.to, rank);
     if (from !== to) welded.set(piece, { ...piece, curve: withEnds(curve, from, to) });
   }
   const pieces = joinDoubles(simple.flatMap((piece) => welded.get(piece) ?? []), tolerance);
@@ -206,12 +214,12 @@ function connect<Tag>(drawn: readonly Piece<Tag>[], vertices: Vertices): Piece<T
 }
 
 /** The graph in which pieces are joined where one ends on another. Those that merely cross stay apart. */
-export function joinAtEnds<Tag>(drawn: readonly Piece<Tag>[], tolerance: number): Piece<Tag>[] {
+export function joinAtEnds<Tag>(drawn: readonly TaggedCurve<Tag>[], tolerance: number): TaggedCurve<Tag>[] {
   return connect(drawn, new Vertices(tolerance));
 }
 
 /** The planar graph of the pieces: its edges meet only at their ends. */
-export function arrange<Tag>(drawn: readonly Piece<Tag>[], tolerance: number): Piece<Tag>[] {
+export function arrange<Tag>(drawn: readonly TaggedCurve<Tag>[], tolerance: number): TaggedCurve<Tag>[] {
   const vertices = new Vertices(tolerance);
   let pieces = connect(drawn, vertices);
   for (let round = 0;; round++) {

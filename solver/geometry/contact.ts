@@ -28,9 +28,12 @@ function approach(a: Point, b: Point, c: Point, d: Point): Approach {
 
 /** Whether `other` keeps clear of the band, along the chord of `trace`, that holds its hull. */
 function clearOfBand({ curve: { from, to }, hull, tolerance }: Trace, other: Trace): boolean {
-  const dx = to[0] - from[0], dy = to[1] - from[1], margin = tolerance * distance(from, to);
+  const dx = to[0] - from[0];
+  const dy = to[1] - from[1];
+  const margin = tolerance * distance(from, to);
   const side = (p: Point): number => dx * (p[1] - from[1]) - dy * (p[0] - from[0]);
-  let low = 0, high = 0;
+  let low = 0;
+  let high = 0;
   for (const p of hull) {
     low = Math.min(low, side(p));
     high = Math.max(high, side(p));
@@ -47,7 +50,8 @@ function nested({ ring: a, tolerance }: Trace, { ring: b }: Trace): boolean {
 /** Whether the bisector of the two chords at a shared `end` has one curve on each side. */
 function partAt(end: Point, first: Trace, second: Trace): boolean {
   const [u, v] = [first, second].map(({ curve }): Point => {
-    const far = curve.from === end ? curve.to : curve.from, length = distance(far, end);
+    const far = curve.from === end ? curve.to : curve.from;
+    const length = distance(far, end);
     return [(far[0] - end[0]) / length, (far[1] - end[1]) / length];
   });
   const side = (p: Point): number => (p[0] - end[0]) * (u[0] - v[0]) + (p[1] - end[1]) * (u[1] - v[1]);
@@ -63,7 +67,7 @@ function overlap(a: Box, b: Box): boolean {
   return a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 }
 
-interface Chord {
+interface BoxedChord {
   readonly index: number;
   readonly box: Box;
 }
@@ -73,10 +77,12 @@ export interface Effort {
   spent: number;
 }
 
-function chordsIn(trace: Trace, box: Box): Chord[] {
-  const { points } = trace.chords, found = [];
+function chordsIn(trace: Trace, box: Box): BoxedChord[] {
+  const { points } = trace.chords;
+  const found = [];
   for (let index = 0; index + 1 < points.length; index++) {
-    const a = points[index], b = points[index + 1];
+    const a = points[index];
+    const b = points[index + 1];
     if (Math.max(a[0], b[0]) < box[0] || Math.min(a[0], b[0]) > box[2]) continue;
     if (Math.max(a[1], b[1]) < box[1] || Math.min(a[1], b[1]) > box[3]) continue;
     found.push({ index, box: boxOf([a, b], trace.tolerance / 2) });
@@ -90,7 +96,7 @@ function approaches(first: Trace, second: Trace, effort: Effort): Approach[] {
   const along = ({ chords: { parameters } }: Trace, i: number, t: number): number =>
     parameters[i] + t * (parameters[i + 1] - parameters[i]);
   // Halves one run of chords again and again, keeping only those of the other that come near each half.
-  const narrow = (ours: readonly Chord[], candidates: readonly Chord[]): void => {
+  const narrow = (ours: readonly BoxedChord[], candidates: readonly BoxedChord[]): void => {
     const box = ours.map((chord) => chord.box).reduce(enclose);
     const theirs = candidates.filter((chord) => overlap(box, chord.box));
     effort.spent += ours.length + candidates.length;
@@ -98,7 +104,9 @@ function approaches(first: Trace, second: Trace, effort: Effort): Approach[] {
       narrow(ours.slice(0, ours.length >> 1), theirs);
       return narrow(ours.slice(ours.length >> 1), theirs);
     }
-    const i = ours[0].index, p = first.chords.points, q = second.chords.points;
+    const i = ours[0].index;
+    const p = first.chords.points;
+    const q = second.chords.points;
     for (const { index: j } of theirs) {
       if (first === second && j <= i + 1) continue;
       const { s, t, gap } = approach(p[i], p[i + 1], q[j], q[j + 1]);
@@ -134,7 +142,9 @@ function sharpen(first: Curve, second: Curve, estimate: Approach, tolerance: num
 
 /** A point where the curves cross or touch, if there is one. Shared ends must be the same object. */
 export function findContact(first: Trace, second: Trace, effort: Effort): Point | undefined {
-  const a = first.curve, b = second.curve, { tolerance } = first;
+  const a = first.curve;
+  const b = second.curve;
+  const { tolerance } = first;
   if (nested(first, second)) return undefined;
   const shared = [0, 1].filter((t) => pointAt(a, t) === b.from || pointAt(a, t) === b.to);
   if (shared.length && a.kind === "line" && b.kind === "line") return undefined;

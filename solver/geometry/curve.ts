@@ -36,7 +36,8 @@ export interface Bezier {
 export type Curve = Line | Arc | Bezier;
 
 function onEllipse({ centre, u, v, start, sweep }: Arc, t: number): Point {
-  const cos = Math.cos(start + t * sweep), sin = Math.sin(start + t * sweep);
+  const cos = Math.cos(start + t * sweep);
+  const sin = Math.sin(start + t * sweep);
   return [centre[0] + u[0] * cos + v[0] * sin, centre[1] + u[1] * cos + v[1] * sin];
 }
 
@@ -75,14 +76,16 @@ export function pointAt(curve: Curve, t: number): Point {
 /** The unit direction of travel at `t`. A short chord, since a Bézier's derivative may vanish at an end. */
 export function directionAt(curve: Curve, t: number): Point {
   const reach = curve.kind === "line" ? 1 : 1e-4;
-  const a = pointAt(curve, Math.max(0, t - reach)), b = pointAt(curve, Math.min(1, t + reach));
+  const a = pointAt(curve, Math.max(0, t - reach));
+  const b = pointAt(curve, Math.min(1, t + reach));
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]) || 1;
   return [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
 }
 
 /** The piece from `t0` to `t1`; it runs backwards if `t1 < t0`. */
 export function subCurve(curve: Curve, t0: number, t1: number): Curve {
-  const from = pointAt(curve, t0), to = pointAt(curve, t1);
+  const from = pointAt(curve, t0);
+  const to = pointAt(curve, t1);
   if (curve.kind === "line") return { kind: "line", from, to };
   if (curve.kind === "arc") {
     return { ...curve, from, to, start: curve.start + t0 * curve.sweep, sweep: (t1 - t0) * curve.sweep };

@@ -21,7 +21,8 @@ function bisection(test: (t: number) => boolean, inside: number, outside: number
 
 /** Where a curve enters or leaves a region, or passes its point. `steps` is how finely to look. */
 function crossings(curve: Curve, region: Region, slack: number, steps: number): number[] {
-  const found: number[] = [], at = (t: number): number[] => [...pointAt(curve, t), 0];
+  const found: number[] = [];
+  const at = (t: number): number[] => [...pointAt(curve, t), 0];
   /** `loose` tells the two sides apart despite round-off; `exact` then finds the border itself. */
   function scan(
     count: number,
@@ -65,17 +66,17 @@ function crossings(curve: Curve, region: Region, slack: number, steps: number): 
 export function cutOutline(outline: Outline, regions: readonly Region[], meshSize: number): Outline {
   const slack = REGION_TOLERANCE * extentOf(outlineBounds(outline));
   const edges = outline.edges.flatMap((edge) => {
-    const { curve } = edge,
-      middle = pointAt(curve, 0.5),
-      length = distance(curve.from, middle) + distance(middle, curve.to);
-    const steps = Math.min(1024, 16 + Math.ceil(8 * length / meshSize)),
-      margin = NEAR_CORNER * Math.min(meshSize, length);
+    const { curve } = edge;
+    const middle = pointAt(curve, 0.5);
+    const length = distance(curve.from, middle) + distance(middle, curve.to);
+    const steps = Math.min(1024, 16 + Math.ceil(8 * length / meshSize));
+    const margin = NEAR_CORNER * Math.min(meshSize, length);
     const cuts = [0];
     for (
       const t of regions.flatMap((region) => crossings(curve, region, slack, steps)).sort((a, b) => a - b)
     ) {
-      const point = pointAt(curve, t),
-        fromCorner = Math.min(distance(point, curve.from), distance(point, curve.to));
+      const point = pointAt(curve, t);
+      const fromCorner = Math.min(distance(point, curve.from), distance(point, curve.to));
       if (fromCorner > margin && distance(point, pointAt(curve, cuts.at(-1)!)) > slack) cuts.push(t);
     }
     return cuts.length === 1

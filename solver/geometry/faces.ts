@@ -38,7 +38,9 @@ export function sidesByVertex(curves: readonly Curve[]): Map<Point, number[]> {
 
 /** The indices of the curves in each connected set. */
 export function connectedSets(curves: readonly Curve[], leaving = sidesByVertex(curves)): number[][] {
-  const seen = new Uint8Array(curves.length), sets: number[][] = [], visited = new Set<Point>();
+  const seen = new Uint8Array(curves.length);
+  const sets: number[][] = [];
+  const visited = new Set<Point>();
   for (let first = 0; first < curves.length; first++) {
     if (seen[first]) continue;
     seen[first] = 1;
@@ -60,7 +62,8 @@ export function connectedSets(curves: readonly Curve[], leaving = sidesByVertex(
 
 /** The bearing at which a side first leaves a circle about its start. Tangents would tie at a cusp. */
 function bearing(curve: Curve, backwards: boolean, radius: number): number {
-  const at = (t: number): Point => pointAt(curve, backwards ? 1 - t : t), start = at(0);
+  const at = (t: number): Point => pointAt(curve, backwards ? 1 - t : t);
+  const start = at(0);
   let far = 1;
   if (curve.kind !== "line") {
     let step = 1 / 16;
@@ -89,10 +92,10 @@ function sortAround(sides: number[], curves: readonly Curve[]): void {
   const rising = [...bearings.values()].sort((a, b) => a - b);
   const gaps = rising.map((angle, i) => (rising[i + 1] ?? rising[0] + 2 * Math.PI) - angle);
   const widest = gaps.reduce((best, gap, i) => gap > gaps[best] ? i : best, 0);
-  const turn = (side: number): number =>
+  const angle = (side: number): number =>
     wrapped(bearings.get(side)! - rising[widest] - gaps[widest] / 2 - Math.PI);
   sides.sort((a, b) => {
-    if (Math.abs(turn(a) - turn(b)) > CUSP) return turn(a) - turn(b);
+    if (Math.abs(angle(a) - angle(b)) > CUSP) return angle(a) - angle(b);
     // Within the tolerance they may weave, so compare them where they have parted most.
     const radius = (far(a) === far(b) ? 0.5 : 0.99) * Math.min(length(a), length(b));
     return wrapped(at(a, radius) - at(b, radius));
@@ -100,15 +103,18 @@ function sortAround(sides: number[], curves: readonly Curve[]): void {
 }
 
 export function traceWalks(curves: readonly Curve[]): Walks {
-  const leaving = sidesByVertex(curves), next = new Int32Array(2 * curves.length);
+  const leaving = sidesByVertex(curves);
+  const next = new Int32Array(2 * curves.length);
   for (const sides of leaving.values()) {
     if (sides.length > 2) sortAround(sides, curves);
     // To keep a face on the left, leave by the side next clockwise from the one arrived along.
     sides.forEach((side, i) => next[side ^ 1] = sides.at(i - 1)!);
   }
-  const walkOf = new Int32Array(next.length).fill(-1), areas: number[] = [];
+  const walkOf = new Int32Array(next.length).fill(-1);
+  const areas: number[] = [];
   const clusters = connectedSets(curves, leaving).map((members) => {
-    const first = areas.length, origin = curves[members[0]].from;
+    const first = areas.length;
+    const origin = curves[members[0]].from;
     for (const member of members) {
       const area = sweptArea(curves[member], origin);
       for (const start of [2 * member, 2 * member + 1]) {
@@ -128,12 +134,14 @@ export function traceWalks(curves: readonly Curve[]): Walks {
 
 /** Chords that pass the level `y` where the curve does. If it only rises or only falls, one will do. */
 function chordsAcross(trace: Trace, y: number): readonly Point[] {
-  const { curve, hull, tolerance } = trace, sense = Math.sign(curve.to[1] - curve.from[1]);
+  const { curve, hull, tolerance } = trace;
+  const sense = Math.sign(curve.to[1] - curve.from[1]);
   if (curve.kind === "line") return hull;
   const monotone = sense !== 0 &&
     hull.every((p, i) => i === 0 || sense * (p[1] - hull[i - 1][1]) > -tolerance / 1000);
   if (!monotone) return trace.chords.points;
-  let a = curve.from, b = curve.to;
+  let a = curve.from;
+  let b = curve.to;
   for (let low = 0, step = 0.5; a[1] > y !== b[1] > y && step > 1e-4; step /= 2) {
     const middle = pointAt(curve, low + step);
     if (middle[1] > y === a[1] > y) [a, low] = [middle, low + step];
@@ -151,9 +159,11 @@ interface Passage {
 const MAX_RAYS = 8;
 
 function passagesOf(trace: Trace, index: number, y: number): Passage[] {
-  const points = chordsAcross(trace, y), passages: Passage[] = [];
+  const points = chordsAcross(trace, y);
+  const passages: Passage[] = [];
   for (let i = 1; i < points.length; i++) {
-    const a = points[i - 1], b = points[i];
+    const a = points[i - 1];
+    const b = points[i];
     if (a[1] > y === b[1] > y) continue;
     passages.push({
       x: a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]),
@@ -167,24 +177,27 @@ function passagesOf(trace: Trace, index: number, y: number): Passage[] {
 function checkPlanar(members: readonly number[], curves: readonly Curve[], walkOf: Int32Array): void {
   const walks = new Set<number>();
   for (const i of members) walks.add(walkOf[2 * i]).add(walkOf[2 * i + 1]);
-  const own = members.map((i) => curves[i]), vertices = new Set<Point>();
-  for (const { from, to } of own) vertices.add(from).add(to);
+  const memberCurves = members.map((i) => curves[i]);
+  const vertices = new Set<Point>();
+  for (const { from, to } of memberCurves) vertices.add(from).add(to);
   if (vertices.size - members.length + walks.size === 2) return;
   const length = ({ from, to }: Curve): number => distance(from, to);
-  throw grazingError(own.reduce((a, b) => length(b) < length(a) ? b : a).from);
+  throw grazingError(memberCurves.reduce((a, b) => length(b) < length(a) ? b : a).from);
 }
 
 export function findFaces(curves: readonly Curve[], tolerance: number): Faces {
   const { walkOf, areas: walkAreas, clusters } = traceWalks(curves);
   for (const { curves: members } of clusters) checkPlanar(members, curves, walkOf);
-  const faceOfWalk = new Int32Array(walkAreas.length), areas = [0];
+  const faceOfWalk = new Int32Array(walkAreas.length);
+  const areas = [0];
   const rims = new Set(clusters.map(({ rim }) => rim));
   walkAreas.forEach((area, walk) => faceOfWalk[walk] = rims.has(walk) ? OUTSIDE : areas.push(area) - 1);
 
   // A cluster can only lie in one that reaches further left. So take them from left to right, and look
   // leftwards from each for the nearest curve of those before it.
   const traces = curves.map((curve) => new Trace(curve, tolerance));
-  const search = indexBoxes(traces.map(({ box }) => box)), placed = new Uint8Array(curves.length);
+  const search = indexBoxes(traces.map(({ box }) => box));
+  const placed = new Uint8Array(curves.length);
   const ordered = clusters.map((cluster) => ({
     ...cluster,
     bounds: curveBounds(cluster.curves.map((i) => curves[i])),

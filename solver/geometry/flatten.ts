@@ -6,7 +6,10 @@ const MAX_HALVINGS = 12;
 
 /** The distance from `p` to the segment from `a` to `b`. */
 export function distanceToSegment(p: Point, a: Point, b: Point): number {
-  const dx = b[0] - a[0], dy = b[1] - a[1], px = p[0] - a[0], py = p[1] - a[1];
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
+  const px = p[0] - a[0];
+  const py = p[1] - a[1];
   const t = Math.min(1, Math.max(0, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
   return Math.hypot(px - t * dx, py - t * dy);
 }

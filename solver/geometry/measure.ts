@@ -5,7 +5,8 @@ import { type Outline, VOID } from "./outline.ts";
 
 /** The points of an arc where x or y is stationary: there tan θ = v / u. */
 function arcExtremes(arc: Arc): Point[] {
-  const first = Math.min(arc.start, arc.start + arc.sweep), last = first + Math.abs(arc.sweep);
+  const first = Math.min(arc.start, arc.start + arc.sweep);
+  const last = first + Math.abs(arc.sweep);
   const points: Point[] = [];
   for (const axis of [0, 1]) {
     const angle = Math.atan2(arc.v[axis], arc.u[axis]);
@@ -19,7 +20,8 @@ function arcExtremes(arc: Arc): Point[] {
 
 /** The smallest box around the curves. */
 export function curveBounds(curves: readonly Curve[]): Bounds {
-  const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
+  const low = [Infinity, Infinity];
+  const high = [-Infinity, -Infinity];
   const include = ([x, y]: Point): void => {
     if (x < low[0]) low[0] = x;
     if (x > high[0]) high[0] = x;
@@ -54,7 +56,9 @@ function chordArea(a: Point, b: Point, origin: Point): number {
 
 /** The area between an arc and its chord: the ellipse's segment, sheared by whatever has moved its ends. */
 function arcBulgeArea({ from, to, u, v, start, sweep }: Arc): number {
-  const half = sweep / 2, cos = Math.cos(start + half), sin = Math.sin(start + half);
+  const half = sweep / 2;
+  const cos = Math.cos(start + half);
+  const sin = Math.sin(start + half);
   // The mean offset of the arc from its chord, at equal parameters, lies along the middle radius.
   const mean = half === 0 ? 0 : Math.sin(half) / half - Math.cos(half);
   const offset = [0, 1].map((k) => mean * (u[k] * cos + v[k] * sin));
@@ -65,9 +69,11 @@ function arcBulgeArea({ from, to, u, v, start, sweep }: Arc): number {
 
 /** The area between a Bézier curve and its chord, by Romberg's extrapolation of inscribed polygons. */
 function bezierBulgeArea(curve: Bezier): number {
-  let points = [curve.from, curve.to], previous = [0];
+  let points = [curve.from, curve.to];
+  let previous = [0];
   for (let level = 1; level <= 10; level++) {
-    const coarse = points, count = 2 ** level;
+    const coarse = points;
+    const count = 2 ** level;
     points = Array.from({ length: count + 1 }, (_, i) => i % 2 ? pointAt(curve, i / count) : coarse[i / 2]);
     const row = [0];
     let reach = 0;

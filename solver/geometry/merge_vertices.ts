@@ -13,7 +13,7 @@ const BEND = 0.13;
 /** Nor is one that stands out by less than this share of the merge length, and of its shape's size. */
 const JITTER = { ofLength: 0.05, ofShape: 0.01 };
 
-interface Span {
+interface MergedEdge {
   readonly edge: OutlineEdge;
   /** The vertices that it has replaced. */
   readonly dropped: readonly Point[];
@@ -22,12 +22,13 @@ interface Span {
 
 /** The two spans at a vertex as one, with how far it strays from them, if the vertex may go. */
 function join(
-  first: Span,
-  second: Span,
+  first: MergedEdge,
+  second: MergedEdge,
   vertex: Point,
   length: number,
-): { span: Span; stray: number } | undefined {
-  const a = first.edge, b = second.edge;
+): { span: MergedEdge; stray: number } | undefined {
+  const a = first.edge;
+  const b = second.edge;
   if (a.curve.kind !== "line" || b.curve.kind !== "line") return undefined;
   if (a.names.length !== b.names.length || a.names.some((name) => !b.names.includes(name))) return undefined;
   const far = ({ curve }: OutlineEdge): Point => curve.from === vertex ? curve.to : curve.from;
@@ -46,11 +47,13 @@ export function mergeVertices(outline: Outline, length: number, tolerance: numbe
   const points = [...new Set(curves.flatMap((curve) => flatten(curve, Math.max(tolerance, length / 1000))))];
   const search = indexBoxes(points.map((p) => boxOf([p])));
   // A new edge can only cross another if some point of that one lies in the sliver that it cuts off.
-  const isClear = ({ edge: { curve: { from, to } }, dropped }: Span, stray: number): boolean => {
-    const reach = stray + tolerance, own = new Set([from, to, ...dropped]);
+  const isClear = ({ edge: { curve: { from, to } }, dropped }: MergedEdge, stray: number): boolean => {
+    const reach = stray + tolerance;
+    const replaced = new Set([from, to, ...dropped]);
     return search(boxOf([from, to], reach)).every((i) => {
-      const p = points[i], along = projection(p, from, to);
-      return own.has(p) || along <= 0 || along >= 1 || distanceToSegment(p, from, to) > reach;
+      const p = points[i];
+      const along = projection(p, from, to);
+      return replaced.has(p) || along <= 0 || along >= 1 || distanceToSegment(p, from, to) > reach;
     });
   };
 
@@ -61,7 +64,7 @@ export function mergeVertices(outline: Outline, length: number, tolerance: numbe
     const perimeter = rim.reduce((sum, { from, to }) => sum + distance(from, to), 0);
     const width = rim.length ? 4 * Math.abs(enclosedArea(rim)) / perimeter : size;
     const jitter = Math.min(JITTER.ofLength * length, JITTER.ofShape * width);
-    return members.map((i): Span => ({ edge: outline.edges[i], dropped: [], jitter }));
+    return members.map((i): MergedEdge => ({ edge: outline.edges[i], dropped: [], jitter }));
   });
   for (;;) {
     const candidates = [...sidesByVertex(spans.map(({ edge }) => edge.curve))].flatMap(([vertex, sides]) => {
@@ -69,7 +72,7 @@ export function mergeVertices(outline: Outline, length: number, tolerance: numbe
       const joined = pair.length === 2 && join(pair[0], pair[1], vertex, length);
       return joined ? { pair, ...joined } : [];
     }).sort((a, b) => a.stray - b.stray);
-    const replaced = new Map<Span, Span[]>();
+    const replaced = new Map<MergedEdge, MergedEdge[]>();
     for (const { pair, span, stray } of candidates) {
       if (pair.some((old) => replaced.has(old)) || !isClear(span, stray)) continue;
       replaced.set(pair[0], [span]).set(pair[1], []);

@@ -12,7 +12,10 @@ export function distance(a: Point, b: Point): number {
 }
 
 export function boxOf(points: readonly Point[], margin = 0): Box {
-  let left = Infinity, bottom = Infinity, right = -Infinity, top = -Infinity;
+  let left = Infinity;
+  let bottom = Infinity;
+  let right = -Infinity;
+  let top = -Infinity;
   for (const p of points) {
     left = Math.min(left, p[0]);
     bottom = Math.min(bottom, p[1]);
@@ -46,8 +49,10 @@ export function hullOf(curve: Curve): Point[] {
   if (curve.kind === "line") return [from, to];
   if (curve.kind === "bezier") return [from, ...curve.controls, to];
   // The end tangents meet (1 + cos h) / cos h sagittas from the chord, where h is half the sweep.
-  const reach = 1 + 1 / Math.cos(curve.sweep / 2), middle = pointAt(curve, 0.5);
-  const x = (from[0] + to[0]) / 2, y = (from[1] + to[1]) / 2;
+  const reach = 1 + 1 / Math.cos(curve.sweep / 2);
+  const middle = pointAt(curve, 0.5);
+  const x = (from[0] + to[0]) / 2;
+  const y = (from[1] + to[1]) / 2;
   return [from, [x + reach * (middle[0] - x), y + reach * (middle[1] - y)], to];
 }
 
@@ -59,8 +64,10 @@ interface Ring {
 }
 
 function ringOf(arc: Arc): Ring {
-  const { centre, u, v, start, sweep } = arc, ideal = ellipseArc(centre, u, v, start, sweep);
-  const moved = distance(arc.from, ideal.from) + distance(arc.to, ideal.to), major = majorRadius(arc);
+  const { centre, u, v, start, sweep } = arc;
+  const ideal = ellipseArc(centre, u, v, start, sweep);
+  const moved = distance(arc.from, ideal.from) + distance(arc.to, ideal.to);
+  const major = majorRadius(arc);
   return { centre, inner: Math.abs(u[0] * v[1] - u[1] * v[0]) / major - moved, outer: major + moved };
 }
 
@@ -93,12 +100,15 @@ export class Trace {
 
   /** The parameter of the nearest point to `p`, if that is within `reach`. */
   nearest(p: Point, reach: number): number | undefined {
-    const { ring } = this, radius = ring ? distance(p, ring.centre) : 0;
+    const { ring } = this;
+    const radius = ring ? distance(p, ring.centre) : 0;
     if (ring && (radius < ring.inner - reach || radius > ring.outer + reach)) return undefined;
     const { parameters, points } = this.chords;
-    let best = -1, least = reach;
+    let best = -1;
+    let least = reach;
     for (let i = 0; i + 1 < points.length; i++) {
-      const a = points[i], b = points[i + 1];
+      const a = points[i];
+      const b = points[i + 1];
       if (p[0] < Math.min(a[0], b[0]) - reach || p[0] > Math.max(a[0], b[0]) + reach) continue;
       const gap = distanceToSegment(p, a, b);
       if (gap <= least) [best, least] = [i, gap];
@@ -106,9 +116,11 @@ export class Trace {
     if (best < 0) return undefined;
     if (this.curve.kind === "line") return clamp(projection(p, points[0], points[1]));
     // The squared distance has one minimum near a flat piece: close in on it by thirds.
-    let low = parameters[Math.max(0, best - 1)], high = parameters[Math.min(points.length - 1, best + 2)];
+    let low = parameters[Math.max(0, best - 1)];
+    let high = parameters[Math.min(points.length - 1, best + 2)];
     for (let step = 0; step < 40; step++) {
-      const a = low + (high - low) / 3, b = high - (high - low) / 3;
+      const a = low + (high - low) / 3;
+      const b = high - (high - low) / 3;
       if (distance(pointAt(this.curve, a), p) < distance(pointAt(this.curve, b), p)) high = b;
       else low = a;
     }
@@ -122,14 +134,20 @@ export function clamp(t: number): number {
 
 /** Where `p` falls along the line that is 0 at `a` and 1 at `b`. */
 export function projection(p: Point, a: Point, b: Point): number {
-  const dx = b[0] - a[0], dy = b[1] - a[1];
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
   return ((p[0] - a[0]) * dx + (p[1] - a[1]) * dy) / (dx * dx + dy * dy) || 0;
 }
 
 /** The parameters at which the lines ab and cd meet. They are not finite for parallel lines. */
 export function meeting(a: Point, b: Point, c: Point, d: Point): [number, number] {
-  const ux = b[0] - a[0], uy = b[1] - a[1], vx = d[0] - c[0], vy = d[1] - c[1];
-  const wx = c[0] - a[0], wy = c[1] - a[1], determinant = ux * vy - uy * vx;
+  const ux = b[0] - a[0];
+  const uy = b[1] - a[1];
+  const vx = d[0] - c[0];
+  const vy = d[1] - c[1];
+  const wx = c[0] - a[0];
+  const wy = c[1] - a[1];
+  const determinant = ux * vy - uy * vx;
   return [(wx * vy - wy * vx) / determinant, (wx * uy - wy * ux) / determinant];
 }
 
@@ -152,6 +170,7 @@ export function isStraight(curves: readonly Curve[], tolerance: number): boolean
   );
   const farthest = (from: Point): Point =>
     points.reduce((a, b) => distance(b, from) > distance(a, from) ? b : a);
-  const a = farthest(points[0]), b = farthest(a);
+  const a = farthest(points[0]);
+  const b = farthest(a);
   return points.every((p) => distanceToSegment(p, a, b) <= tolerance);
 }

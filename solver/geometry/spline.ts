@@ -21,7 +21,8 @@ export function splineSpans(
     for (let step = 1; step <= degree; step++) {
       const at = knots[step <= ends ? span + 1 : span];
       for (let i = degree; i >= step; i--) {
-        const low = knots[first + i], t = (at - low) / (knots[span + 1 + i - step] - low);
+        const low = knots[first + i];
+        const t = (at - low) / (knots[span + 1 + i - step] - low);
         for (let k = 0; k < 3; k++) {
           if (t !== 1) rows[i][k] = rows[i - 1][k] + t * (rows[i][k] - rows[i - 1][k]);
         }
@@ -65,22 +66,23 @@ export function fitSpline(
   const chords = points.slice(1).map((p, i) => Math.hypot(p[0] - points[i][0], p[1] - points[i][1]));
   const [slopeX, slopeY] = [0, 1].map((axis) => {
     const direction = chords.map((chord, i) => (points[i + 1][axis] - points[i][axis]) / chord);
-    const slopes = new Float64Array(last + 1);
+    const derivatives = new Float64Array(last + 1);
     const joint = (before: number, after: number): number =>
-      (chords[after] * (3 * direction[before] - slopes[before]) +
-        chords[before] * (3 * direction[after] - slopes[after + 1])) / (2 * (chords[before] + chords[after]));
+      (chords[after] * (3 * direction[before] - derivatives[before]) +
+        chords[before] * (3 * direction[after] - derivatives[after + 1])) /
+      (2 * (chords[before] + chords[after]));
     const end = (tangent: Point | undefined, chord: number, neighbour: number): number => {
       if (periodic) return joint(last - 1, 0);
       return tangent
         ? tangent[axis] / Math.hypot(...tangent)
-        : (3 * direction[chord] - slopes[neighbour]) / 2;
+        : (3 * direction[chord] - derivatives[neighbour]) / 2;
     };
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
-      slopes[0] = end(startTangent, 0, 1);
-      for (let i = 1; i < last; i++) slopes[i] = joint(i - 1, i);
-      slopes[last] = end(endTangent, last - 1, last - 1);
+      derivatives[0] = end(startTangent, 0, 1);
+      for (let i = 1; i < last; i++) derivatives[i] = joint(i - 1, i);
+      derivatives[last] = end(endTangent, last - 1, last - 1);
     }
-    return slopes;
+    return derivatives;
   });
   const handle = (i: number, reach: number): Point => [
     points[i][0] + reach * slopeX[i],

@@ -24,7 +24,8 @@ const MAX_CELLS = 20_000_000;
 
 /** Numbers points in the order in which they are first met. */
 function numbering<Key>(): { points: number[]; nodeOf: (key: Key, point: Point) => number } {
-  const points: number[] = [], nodes = new Map<Key, number>();
+  const points: number[] = [];
+  const nodes = new Map<Key, number>();
   const nodeOf = (key: Key, point: Point): number => {
     if (!nodes.has(key)) nodes.set(key, points.push(...point) / 2 - 1);
     return nodes.get(key)!;
@@ -34,7 +35,8 @@ function numbering<Key>(): { points: number[]; nodeOf: (key: Key, point: Point) 
 
 function joinSpans(outline: Outline, spans: readonly Span[]): Boundary {
   const { points, nodeOf } = numbering<string>();
-  const segments: Segment[] = [], firsts = new Map<Span, number>();
+  const segments: Segment[] = [];
+  const firsts = new Map<Span, number>();
   for (const span of spans) {
     const { edge, range: [low, high], cuts } = span;
     const parameters = cuts.map((t) => t === 1 ? high : low + t * (high - low));

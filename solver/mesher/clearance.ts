@@ -38,7 +38,8 @@ function addCut(span: Span, t: number): void {
 function evenSharpCorners(spans: readonly Span[]): Set<string> {
   const legs = spans.flatMap((span) =>
     [0, 1].map((end): Leg => {
-      const corner = pointAt(span.curve, end), next = pointAt(span.curve, span.cuts.at(end ? -2 : 1)!);
+      const corner = pointAt(span.curve, end);
+      const next = pointAt(span.curve, span.cuts.at(end ? -2 : 1)!);
       return { span, end, corner, direction: [next[0] - corner[0], next[1] - corner[1]] };
     })
   );
@@ -60,7 +61,8 @@ function evenSharpCorners(spans: readonly Span[]): Set<string> {
 }
 
 function chordsOf(span: Span): Chord[] {
-  const { curve, cuts } = span, points = cuts.map((t) => pointAt(curve, t));
+  const { curve, cuts } = span;
+  const points = cuts.map((t) => pointAt(curve, t));
   return points.slice(1).map((to, i) => {
     const from = points[i];
     const strayAt = (share: number): number =>

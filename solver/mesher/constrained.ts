@@ -34,7 +34,8 @@ function floodZones(
   across: Int32Array,
   sides: number[],
 ): Int32Array {
-  const zones = new Int32Array(corners.length / 3).fill(VOID), walls = new Uint8Array(corners.length);
+  const zones = new Int32Array(corners.length / 3).fill(VOID);
+  const walls = new Uint8Array(corners.length);
   const pending: number[] = [];
   const paint = (side: number, zone: number): void => {
     const triangle = triangleOf(side);
@@ -43,7 +44,8 @@ function floodZones(
     pending.push(triangle);
   };
   segments.forEach(({ edge, from }, segment) => {
-    const side = sides[segment], { left, right } = outline.edges[edge];
+    const side = sides[segment];
+    const { left, right } = outline.edges[edge];
     if (side < 0 || right !== VOID && across[side] < 0) throw lostAt(points, from);
     walls[side] = 1;
     if (across[side] >= 0) walls[across[side]] = 1;
@@ -81,7 +83,8 @@ function connect(
  * have every segment for a side, and leave no gap and nothing outside the part.
  */
 export function adoptTriangles(boundary: Boundary, corners: Int32Array): Triangulation {
-  const { outline, points, segments } = boundary, { across, sides, zones } = connect(boundary, corners);
+  const { outline, points, segments } = boundary;
+  const { across, sides, zones } = connect(boundary, corners);
   const outside = zones.indexOf(VOID);
   if (outside >= 0) throw lostAt(points, corners[3 * outside]);
   const triangulation = new Triangulation(outline, segments, points, corners, across, zones);
@@ -91,16 +94,18 @@ export function adoptTriangles(boundary: Boundary, corners: Int32Array): Triangu
 
 /** The constrained Delaunay triangulation of the part on `boundary.points`. */
 export function triangulateBoundary(boundary: Boundary): Triangulation {
-  const bounds = boundsOf({ points: boundary.points, dimension: 2 }), [low, high] = bounds;
+  const bounds = boundsOf({ points: boundary.points, dimension: 2 });
+  const [low, high] = bounds;
   // A frame keeps the rows of collinear nodes off the convex hull, where they would make flat triangles.
-  const [left, bottom] = low.map((x) => x - extentOf(bounds)),
-    [right, top] = high.map((x) => x + extentOf(bounds));
+  const [left, bottom] = low.map((x) => x - extentOf(bounds));
+  const [right, top] = high.map((x) => x + extentOf(bounds));
   const points = new Float64Array(boundary.points.length + 8);
   points.set(boundary.points);
   points.set([left, bottom, right, bottom, right, top, left, top], boundary.points.length);
   // Delaunator merges points within 2⁻⁵² whatever their scale. A power of two rescales them exactly.
   const scale = 2 ** -Math.round(Math.log2(extentOf(bounds)));
-  const delaunay = new Delaunator(points.map((x) => x * scale)), constrainer = new Constrainautor(delaunay);
+  const delaunay = new Delaunator(points.map((x) => x * scale));
+  const constrainer = new Constrainautor(delaunay);
   for (const { from, to } of boundary.segments) {
     try {
       constrainer.constrainOne(from, to);

@@ -13,7 +13,8 @@ const CLOSEST = 0.6;
 
 /** The mean length of the segments at each node of a boundary. */
 export function boundarySizes(points: Float64Array, segments: readonly Segment[]): number[] {
-  const sums: number[] = [], counts: number[] = [];
+  const sums: number[] = [];
+  const counts: number[] = [];
   for (const { from, to } of segments) {
     const length = Math.hypot(points[2 * to] - points[2 * from], points[2 * to + 1] - points[2 * from + 1]);
     for (const node of [from, to]) {
@@ -26,11 +27,13 @@ export function boundarySizes(points: Float64Array, segments: readonly Segment[]
 
 /** Adds inner nodes to a triangulation that has none, until its sides are about `max` long or shorter. */
 export function advanceFront(mesh: Triangulation, max: number): void {
-  const sizes = boundarySizes(mesh.points, mesh.segments), settled: boolean[] = [];
+  const sizes = boundarySizes(mesh.points, mesh.segments);
+  const settled: boolean[] = [];
   let queue: number[] = [];
 
   const isSmall = (triangle: number): boolean => {
-    const { corners } = mesh, side = 3 * triangle;
+    const { corners } = mesh;
+    const side = 3 * triangle;
     const least = Math.min(sizes[corners[side]], sizes[corners[side + 1]], sizes[corners[side + 2]]);
     const radius = LARGEST_RADIUS * Math.min(max, (1 + GRADE) * least);
     return mesh.squaredLength(side) * (0.25 + mesh.centreHeight(side) ** 2) < radius * radius;

@@ -78,15 +78,18 @@ class Refiner {
 
   /** Whether the angle that faces `side` is a corner of the outline that no triangle could improve on. */
   private facesSharpCorner(side: number): boolean {
-    const { segmentAt, segments, corners } = this.mesh, apex = corners[previousSide(side)];
-    const first = segmentAt[nextSide(side)], second = segmentAt[previousSide(side)];
+    const { segmentAt, segments, corners } = this.mesh;
+    const apex = corners[previousSide(side)];
+    const first = segmentAt[nextSide(side)];
+    const second = segmentAt[previousSide(side)];
     if (this.wedgeOf(apex, corners[side], corners[nextSide(side)]) !== undefined) return true;
     return first >= 0 && second >= 0 && this.angleAt(apex, segments[first], segments[second]) < SHARP;
   }
 
   /** The side that faces the smallest angle of those that must be mended, or -1. */
   private worstSide(triangle: number): number {
-    let worst = -1, tallest = TALLEST;
+    let worst = -1;
+    let tallest = TALLEST;
     for (let side = 3 * triangle; side < 3 * triangle + 3; side++) {
       const height = this.mesh.centreHeight(side);
       if (height > tallest && !this.facesSharpCorner(side)) [worst, tallest] = [side, height];
@@ -95,7 +98,8 @@ class Refiner {
   }
 
   private splitParameter({ edge, from, to, start, end }: Segment): number {
-    const { mesh, acute } = this, { curve } = mesh.outline.edges[edge];
+    const { mesh, acute } = this;
+    const { curve } = mesh.outline.edges[edge];
     if (curve.kind === "line" && acute.has(from) === acute.has(to)) return (start + end) / 2;
     const length = distance(mesh.point(from), mesh.point(to));
     // The power of two between a third and two thirds of the length.
@@ -108,7 +112,8 @@ class Refiner {
 
   /** The second half of the segment, or -1 if its curve is hidden at `t`, or too near another node. */
   private splitAt(segment: number, t: number): number {
-    const { mesh } = this, [x, y] = pointAt(mesh.outline.edges[mesh.segments[segment].edge].curve, t);
+    const { mesh } = this;
+    const [x, y] = pointAt(mesh.outline.edges[mesh.segments[segment].edge].curve, t);
     if (!mesh.dig(x, y, mesh.sideOf[segment], true) || mesh.clearance(x, y) < this.closest) return -1;
     const wedge = this.wedgeOf(mesh.segments[segment].from, mesh.segments[segment].to);
     const second = mesh.fillSplit(segment, t, x, y);
@@ -119,8 +124,11 @@ class Refiner {
 
   /** Splits a segment and its twin, or else the segment whose chord stands in the way. */
   private split(segment: number, detours = 3): boolean {
-    const { mesh } = this, { segments, outline } = mesh, { edge, twin } = segments[segment];
-    const t = this.splitParameter(segments[segment]), point = pointAt(outline.edges[edge].curve, t);
+    const { mesh } = this;
+    const { segments, outline } = mesh;
+    const { edge, twin } = segments[segment];
+    const t = this.splitParameter(segments[segment]);
+    const point = pointAt(outline.edges[edge].curve, t);
     const second = this.splitAt(segment, t);
     if (second < 0) {
       const obstacle = mesh.obstacle(...point);
@@ -139,10 +147,12 @@ class Refiner {
   }
 
   private mend(triangle: number): void {
-    const { mesh } = this, side = this.worstSide(triangle);
+    const { mesh } = this;
+    const side = this.worstSide(triangle);
     if (side < 0) return;
     const [x, y] = mesh.pointAbove(side, Math.min(mesh.centreHeight(side), OFF_CENTRE));
-    const sound = mesh.dig(x, y, side), obstacle = mesh.obstacle(x, y);
+    const sound = mesh.dig(x, y, side);
+    const obstacle = mesh.obstacle(x, y);
     if (obstacle >= 0) {
       if (this.split(obstacle)) this.queue.push(triangle);
     } else if (sound && mesh.clearance(x, y) >= this.closest) {
@@ -159,7 +169,8 @@ class Refiner {
   }
 
   run(): void {
-    const { mesh, queue } = this, limit = mesh.nodeCount + MOST_NODES_ADDED;
+    const { mesh, queue } = this;
+    const limit = mesh.nodeCount + MOST_NODES_ADDED;
     for (let triangle = 0; triangle < mesh.triangleCount; triangle++) queue.push(triangle);
     while (queue.length > 0) {
       // Short sides go first: the nodes that they call for mend many of the larger triangles as well.

@@ -17,9 +17,15 @@ export function smoothNodes(mesh: Triangulation): void {
   const quality = (node: number, x: number, y: number): number => {
     let least = 1;
     for (let i = starts[node]; i < starts[node + 1]; i++) {
-      const b = 2 * corners[nextSide(sides[i])], c = 2 * corners[previousSide(sides[i])];
-      const ux = points[b] - x, uy = points[b + 1] - y, vx = points[c] - x, vy = points[c + 1] - y;
-      const u = ux * ux + uy * uy, v = vx * vx + vy * vy, w = (ux - vx) ** 2 + (uy - vy) ** 2;
+      const b = 2 * corners[nextSide(sides[i])];
+      const c = 2 * corners[previousSide(sides[i])];
+      const ux = points[b] - x;
+      const uy = points[b + 1] - y;
+      const vx = points[c] - x;
+      const vy = points[c + 1] - y;
+      const u = ux * ux + uy * uy;
+      const v = vx * vx + vy * vy;
+      const w = (ux - vx) ** 2 + (uy - vy) ** 2;
       const cross = ux * vy - uy * vx;
       least = Math.min(least, cross * Math.abs(cross) / Math.max(u * v, v * w, w * u));
     }
@@ -29,8 +35,11 @@ export function smoothNodes(mesh: Triangulation): void {
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (let node = 0; node < nodeCount; node++) {
       if (fixed[node]) continue;
-      const x = points[2 * node], y = points[2 * node + 1], count = starts[node + 1] - starts[node];
-      let dx = 0, dy = 0;
+      const x = points[2 * node];
+      const y = points[2 * node + 1];
+      const count = starts[node + 1] - starts[node];
+      let dx = 0;
+      let dy = 0;
       for (let i = starts[node]; i < starts[node + 1]; i++) {
         const neighbour = 2 * corners[nextSide(sides[i])];
         dx += (points[neighbour] - x) / count;

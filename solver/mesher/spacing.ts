@@ -7,9 +7,9 @@ import { angleBetween, pointKey, type Span } from "./spans.ts";
 
 const DEGREE = Math.PI / 180;
 /** A polygon that turns by θ at each node misses θ²/6 of its circle's area: 0.73% here. */
-const TURN = 12 * DEGREE;
+const SEGMENT_ANGLE = 12 * DEGREE;
 /** The most that the smallest size may widen the turn of a segment: a hole keeps eight sides. */
-const WIDEST_TURN = 45 * DEGREE;
+const WIDEST_ANGLE = 45 * DEGREE;
 /** The size grows by this much per unit of length. */
 const GRADE = 0.35;
 /** The size at the ends of a short edge, over its length. */
@@ -19,32 +19,34 @@ const FINEST_SHARE = 2e-4;
 const MAX_SEGMENTS = 2_000_000;
 
 /** A stretch of a curve along which the curvature is about constant. */
-interface Step {
+interface CurveStretch {
   readonly from: number;
   readonly to: number;
   readonly length: number;
-  readonly turn: number;
+  readonly bend: number;
 }
 
 /** A curve's steps, the largest size that each allows, and the graded size at their ends. */
-interface Profile {
-  readonly steps: Step[];
+interface SizeProfile {
+  readonly steps: CurveStretch[];
   readonly length: number;
   readonly caps: number[];
   readonly sizes: number[];
 }
 
-function stepsOf(curve: Curve): Step[] {
-  if (curve.kind === "line") return [{ from: 0, to: 1, length: distance(curve.from, curve.to), turn: 0 }];
-  const steps: Step[] = [];
+function stepsOf(curve: Curve): CurveStretch[] {
+  if (curve.kind === "line") return [{ from: 0, to: 1, length: distance(curve.from, curve.to), bend: 0 }];
+  const steps: CurveStretch[] = [];
   const visit = (from: number, to: number, a: Point, b: Point, leaving: Point, arriving: Point): void => {
-    const chord: Point = [b[0] - a[0], b[1] - a[1]], middle = (from + to) / 2;
-    const turn = angleBetween(leaving, chord) + angleBetween(chord, arriving);
-    if (to - from <= 1 / 4 && (turn < TURN / 2 || to - from <= 2 ** -11)) {
-      steps.push({ from, to, length: distance(a, b), turn });
+    const chord: Point = [b[0] - a[0], b[1] - a[1]];
+    const middle = (from + to) / 2;
+    const bend = angleBetween(leaving, chord) + angleBetween(chord, arriving);
+    if (to - from <= 1 / 4 && (bend < SEGMENT_ANGLE / 2 || to - from <= 2 ** -11)) {
+      steps.push({ from, to, length: distance(a, b), bend });
       return;
     }
-    const point = pointAt(curve, middle), direction = directionAt(curve, middle);
+    const point = pointAt(curve, middle);
+    const direction = directionAt(curve, middle);
     visit(from, middle, a, point, leaving, direction);
     visit(middle, to, point, b, direction, arriving);
   };
@@ -52,11 +54,15 @@ function stepsOf(curve: Curve): Step[] {
   return steps;
 }
 
-function profileOf(curve: Curve, min: number, max: number): Profile {
-  const steps = stepsOf(curve), length = steps.reduce((sum, step) => sum + step.length, 0);
+function profileOf(curve: Curve, min: number, max: number): SizeProfile {
+  const steps = stepsOf(curve);
+  const length = steps.reduce((sum, step) => sum + step.length, 0);
   const caps = steps.map((step) => {
-    const radius = step.turn > 0 ? step.length / step.turn : Infinity;
-    return Math.min(max, Math.max(radius * TURN, Math.min(min, radius * WIDEST_TURN), FINEST_SHARE * length));
+    const radius = step.bend > 0 ? step.length / step.bend : Infinity;
+    return Math.min(
+      max,
+      Math.max(radius * SEGMENT_ANGLE, Math.min(min, radius * WIDEST_ANGLE), FINEST_SHARE * length),
+    );
   });
   const sizes = [...caps, Infinity].map((cap, i) => Math.min(cap, caps[i - 1] ?? Infinity));
   for (const end of [0, steps.length]) {
@@ -66,7 +72,7 @@ function profileOf(curve: Curve, min: number, max: number): Profile {
 }
 
 /** Lowers sizes until they grow no faster than GRADE along the outline, and agree on twins. */
-function grade(spans: readonly Span[], profiles: readonly Profile[]): void {
+function grade(spans: readonly Span[], profiles: readonly SizeProfile[]): void {
   const corners = new Map<string, { size: number }>();
   const cornerAt = (point: Point): { size: number } => {
     const key = pointKey(point);
@@ -80,7 +86,8 @@ function grade(spans: readonly Span[], profiles: readonly Profile[]): void {
   for (let changed = true; changed;) {
     changed = false;
     profiles.forEach(({ steps, sizes }, span) => {
-      const last = steps.length, [first, second] = ends[span];
+      const last = steps.length;
+      const [first, second] = ends[span];
       for (const corner of first) sizes[0] = Math.min(sizes[0], corner.size);
       for (const corner of second) sizes[last] = Math.min(sizes[last], corner.size);
       for (let i = 0; i < last; i++) {
@@ -97,8 +104,9 @@ function grade(spans: readonly Span[], profiles: readonly Profile[]): void {
 }
 
 /** The integral of ds / size along a curve, tabulated against its parameter. */
-function segmentsAlong({ steps, caps, sizes }: Profile): { parameters: number[]; totals: number[] } {
-  const parameters = [0], totals = [0];
+function segmentsAlong({ steps, caps, sizes }: SizeProfile): { parameters: number[]; totals: number[] } {
+  const parameters = [0];
+  const totals = [0];
   steps.forEach(({ from, to, length }, i) => {
     const sizeAt = (s: number): number =>
       Math.min(caps[i], sizes[i] + GRADE * s, sizes[i + 1] + GRADE * (length - s));
@@ -112,11 +120,12 @@ function segmentsAlong({ steps, caps, sizes }: Profile): { parameters: number[];
   return { parameters, totals };
 }
 
-function cutsOf(curve: Curve, profile: Profile, min: number, max: number): number[] {
-  const { parameters, totals } = segmentsAlong(profile), total = totals[totals.length - 1];
-  const turn = profile.steps.reduce((sum, step) => sum + step.turn, 0);
-  const wanted = Math.max(Math.ceil(total - 0.3), Math.ceil(turn / TURN - 0.05));
-  const needed = Math.max(1, Math.ceil(turn / WIDEST_TURN - 0.05), Math.ceil(profile.length / max - 1e-9));
+function cutsOf(curve: Curve, profile: SizeProfile, min: number, max: number): number[] {
+  const { parameters, totals } = segmentsAlong(profile);
+  const total = totals[totals.length - 1];
+  const bend = profile.steps.reduce((sum, step) => sum + step.bend, 0);
+  const wanted = Math.max(Math.ceil(total - 0.3), Math.ceil(bend / SEGMENT_ANGLE - 0.05));
+  const needed = Math.max(1, Math.ceil(bend / WIDEST_ANGLE - 0.05), Math.ceil(profile.length / max - 1e-9));
   // Where `min` binds, the count is rounded down, so that no segment falls below it.
   const allowed = Math.floor(profile.length / min + 1e-9);
   const bound = min > 0 && profile.sizes.some((size) => size <= 1.2 * min);

@@ -38,10 +38,10 @@ function probes(curve: Curve): Point[] {
 }
 
 /** The spans of one side as straight pieces, cut at `stations` and in rising order along the side. */
-function cutSide(side: Span[], along: number, stations: number[], tolerance: number): Span[] {
+function cutSide(side: Span[], along: number, positions: number[], tolerance: number): Span[] {
   return side.flatMap(({ edge, curve }) => {
     const [start, end] = [curve.from[along], curve.to[along]];
-    const inside = stations.filter((s) =>
+    const inside = positions.filter((s) =>
       Math.abs(2 * s - start - end) < Math.abs(end - start) - 2 * tolerance
     );
     const parameters = [0, ...inside.map((s) => parameterAt(curve, along, s)).sort((a, b) => a - b), 1];
@@ -104,7 +104,8 @@ function pairSides(low: Span[], high: Span[], axis: number, tolerance: number): 
 /** Spans whose ends match on opposite sides of the bounding box, each tied to its twin. */
 export function periodicSpans(outline: Outline): Span[] {
   let spans = wholeSpans(outline);
-  const bounds = outlineBounds(outline), limits = [0, 1].map((axis) => bounds.map((corner) => corner[axis]));
+  const bounds = outlineBounds(outline);
+  const limits = [0, 1].map((axis) => bounds.map((corner) => corner[axis]));
   const tolerance = PERIODIC_TOLERANCE * extentOf(bounds);
   for (const axis of [0, 1]) {
     const sides = limits[axis].map((level) =>
@@ -119,9 +120,9 @@ export function periodicSpans(outline: Outline): Span[] {
           "it would not join its neighbours. Draw one period of the pattern, cut off by a rectangle.",
       );
     }
-    const stations = [...onSides].flatMap(({ curve }) => [curve.from[1 - axis], curve.to[1 - axis]])
+    const positions = [...onSides].flatMap(({ curve }) => [curve.from[1 - axis], curve.to[1 - axis]])
       .sort((a, b) => a - b).filter((s, i, all) => i === 0 || s - all[i - 1] > tolerance);
-    const [low, high] = sides.map((side) => cutSide(side, 1 - axis, stations, tolerance));
+    const [low, high] = sides.map((side) => cutSide(side, 1 - axis, positions, tolerance));
     pairSides(low, high, axis, tolerance);
     spans = [...spans.filter((span) => !onSides.has(span)), ...low, ...high];
   }

@@ -95,14 +95,18 @@ export class Triangulation {
 
   /** Whether the point lies strictly on the inner side of `side`. */
   faces(side: number, x: number, y: number): boolean {
-    const { points, corners } = this, a = 2 * corners[side], b = 2 * corners[nextSide(side)];
+    const { points, corners } = this;
+    const a = 2 * corners[side];
+    const b = 2 * corners[nextSide(side)];
     // The predicates take y to point down, which makes an anticlockwise turn negative.
     return orient2d(points[a], points[a + 1], points[b], points[b + 1], x, y) < 0;
   }
 
   private encircles(triangle: number, x: number, y: number): boolean {
     const { points: p, corners } = this;
-    const a = 2 * corners[3 * triangle], b = 2 * corners[3 * triangle + 1], c = 2 * corners[3 * triangle + 2];
+    const a = 2 * corners[3 * triangle];
+    const b = 2 * corners[3 * triangle + 1];
+    const c = 2 * corners[3 * triangle + 2];
     return incircle(p[a], p[a + 1], p[b], p[b + 1], p[c], p[c + 1], x, y) > 0;
   }
 
@@ -111,14 +115,17 @@ export class Triangulation {
    * `splitting`, the node is to replace the segment on that side. False if the node cannot see the whole rim.
    */
   dig(x: number, y: number, side: number, splitting = false): boolean {
-    const { cavity, rim, pending, across, segmentAt, visits } = this, visit = ++this.visit;
+    const { cavity, rim, pending, across, segmentAt, visits } = this;
+    const visit = ++this.visit;
     cavity.length = rim.length = 0;
     if (!splitting) pending.push(side);
     else if (across[side] >= 0) this.enter(across[side]);
     this.enter(side);
     let sound = true;
     while (pending.length > 0) {
-      const next = pending.pop()!, beyond = across[next], facing = this.faces(next, x, y);
+      const next = pending.pop()!;
+      const beyond = across[next];
+      const facing = this.faces(next, x, y);
       if (segmentAt[next] < 0) {
         if (visits[triangleOf(beyond)] === visit) sound = false;
         else if (!facing || this.encircles(triangleOf(beyond), x, y)) {
@@ -144,7 +151,8 @@ export class Triangulation {
    */
   fill(x: number, y: number, open = false): number {
     this.reserve();
-    const { cavity, rim, saved, corners, across, segmentAt, zones } = this, count = rim.length;
+    const { cavity, rim, saved, corners, across, segmentAt, zones } = this;
+    const count = rim.length;
     const node = this.nodeCount++;
     this.points[2 * node] = x;
     this.points[2 * node + 1] = y;
@@ -157,7 +165,9 @@ export class Triangulation {
     }
     while (cavity.length < count) cavity.push(this.triangleCount++);
     for (let i = 0; i < count; i++) {
-      const side = 3 * cavity[i], outer = saved[5 * i + 2], segment = saved[5 * i + 3];
+      const side = 3 * cavity[i];
+      const outer = saved[5 * i + 2];
+      const segment = saved[5 * i + 3];
       corners[side] = saved[5 * i];
       corners[side + 1] = saved[5 * i + 1];
       corners[side + 2] = node;
@@ -206,16 +216,24 @@ export class Triangulation {
   /** How far the circumcentre of the triangle of `side` lies inwards from that side's middle, over its length. */
   centreHeight(side: number): number {
     const { points: p, corners } = this;
-    const a = 2 * corners[side], b = 2 * corners[nextSide(side)], c = 2 * corners[previousSide(side)];
-    const ux = p[a] - p[c], uy = p[a + 1] - p[c + 1], vx = p[b] - p[c], vy = p[b + 1] - p[c + 1];
+    const a = 2 * corners[side];
+    const b = 2 * corners[nextSide(side)];
+    const c = 2 * corners[previousSide(side)];
+    const ux = p[a] - p[c];
+    const uy = p[a + 1] - p[c + 1];
+    const vx = p[b] - p[c];
+    const vy = p[b + 1] - p[c + 1];
     // Half the cotangent of the opposite angle.
     return (ux * vx + uy * vy) / (2 * Math.abs(ux * vy - uy * vx));
   }
 
   /** The point `height` lengths of `side` inwards from its middle. */
   pointAbove(side: number, height: number): Point {
-    const { points: p, corners } = this, a = 2 * corners[side], b = 2 * corners[nextSide(side)];
-    const dx = p[b] - p[a], dy = p[b + 1] - p[a + 1];
+    const { points: p, corners } = this;
+    const a = 2 * corners[side];
+    const b = 2 * corners[nextSide(side)];
+    const dx = p[b] - p[a];
+    const dy = p[b + 1] - p[a + 1];
     return [p[a] + dx / 2 - height * dy, p[a + 1] + dy / 2 + height * dx];
   }
 
@@ -225,7 +243,8 @@ export class Triangulation {
     let found = -1;
     for (const side of this.rim) {
       if (segmentAt[side] < 0) continue;
-      const a = 2 * corners[side], b = 2 * corners[nextSide(side)];
+      const a = 2 * corners[side];
+      const b = 2 * corners[nextSide(side)];
       if (!this.faces(side, x, y)) return segmentAt[side];
       if ((p[a] - x) * (p[b] - x) + (p[a + 1] - y) * (p[b + 1] - y) < 0) found = segmentAt[side];
     }

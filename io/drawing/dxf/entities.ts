@@ -26,11 +26,14 @@ export interface Figure {
   readonly closed: boolean;
 }
 
-const TURN = 2 * Math.PI;
+const FULL_CIRCLE = 2 * Math.PI;
 /** AutoCAD's own limit. */
 const MAX_DEGREE = 25;
 /** Bits of group 70. */
-const CLOSED = 1, POLYLINE_3D = 8, POLYLINE_MESH = 16 | 64, VERTEX_OF_FRAME = 16;
+const CLOSED = 1;
+const POLYLINE_3D = 8;
+const POLYLINE_MESH = 16 | 64;
+const VERTEX_OF_FRAME = 16;
 
 /**
  * From an entity's own coordinates to its block's. By the arbitrary axis algorithm, an extrusion along −z
@@ -54,12 +57,14 @@ function inPlane(record: DxfRecord, { curves, closed }: Figure): Figure {
 
 /** Anticlockwise from `start` to `end`. A whole turn, to the digits that files keep, is closed. */
 function arcBetween(centre: Point, u: Point, v: Point, start: number, end: number): Figure {
-  const turns = (end - start) / TURN;
+  const turns = (end - start) / FULL_CIRCLE;
   // 2π rounds up to 6.2832, which would otherwise leave a sliver of an arc.
   const closed = (Math.abs(turns) > 0.5 && Math.abs(turns - Math.round(turns)) < 1e-6) ||
     (turns > 1 && turns < 1 + 2e-4);
   return {
-    curves: [ellipseArc(centre, u, v, start, closed ? TURN : TURN * (turns - Math.floor(turns)))],
+    curves: [
+      ellipseArc(centre, u, v, start, closed ? FULL_CIRCLE : FULL_CIRCLE * (turns - Math.floor(turns))),
+    ],
     closed,
   };
 }
@@ -76,14 +81,16 @@ function circular(record: DxfRecord, start: number, end: number): Figure {
 
 /** Its centre and major axis are in block coordinates already. The extrusion only sets its sense. */
 function ellipse(record: DxfRecord): Figure {
-  const major = record.point(11), ratio = record.number(40) * planeOf(record)[0];
-  const start = record.number(41, 0), end = record.number(42, TURN);
+  const major = record.point(11);
+  const ratio = record.number(40) * planeOf(record)[0];
+  const start = record.number(41, 0);
+  const end = record.number(42, FULL_CIRCLE);
   return arcBetween(
     record.point(10),
     major,
     [-ratio * major[1], ratio * major[0]],
     start,
-    end === start ? start + TURN : end,
+    end === start ? start + FULL_CIRCLE : end,
   );
 }
 
@@ -109,7 +116,8 @@ function bulgedChain(record: DxfRecord, points: readonly Point[], bulges: readon
 }
 
 function lightPolyline(record: DxfRecord): Figure {
-  const points = record.points(10), bulges: number[] = [];
+  const points = record.points(10);
+  const bulges: number[] = [];
   if (record.number(90, 0) > points.length) {
     throw record.fault(`has ${points.length} of its ${record.number(90)} vertices`);
   }
@@ -134,7 +142,8 @@ function polyline({ record, vertices }: Entity): Figure | undefined {
 }
 
 function fittedSpline(record: DxfRecord, closed: boolean): Figure {
-  const given = record.points(11), around = closed ? [...given, ...given.slice(0, 1)] : given;
+  const given = record.points(11);
+  const around = closed ? [...given, ...given.slice(0, 1)] : given;
   checkSegments(given.length - 1, record.label);
   const points = around.filter((p, i) => i === 0 || distance(p, around[i - 1]) > 0);
   if (points.length < 2) throw record.fault("has neither control points nor two fit points");
@@ -160,8 +169,11 @@ function isUnwrapped(points: readonly Point[], knots: readonly number[], degree:
 }
 
 function spline(record: DxfRecord): Figure {
-  const flagged = (record.number(70, 0) & CLOSED) !== 0, degree = record.number(71, 3);
-  let points = record.points(10), weights = record.numbers(41), knots = record.numbers(40);
+  const flagged = (record.number(70, 0) & CLOSED) !== 0;
+  const degree = record.number(71, 3);
+  let points = record.points(10);
+  let weights = record.numbers(41);
+  let knots = record.numbers(40);
   if (points.length === 0) return fittedSpline(record, flagged);
   checkSegments(points.length / MAX_DEGREE, record.label);
   if (!Number.isInteger(degree) || degree < 1 || degree > MAX_DEGREE || points.length <= degree) {
@@ -174,7 +186,9 @@ function spline(record: DxfRecord): Figure {
   else if (flagged && isUnwrapped(points, knots, degree)) knots = evenKnots(points.length, degree, true);
   if (flagged && knots.length === points.length + 1) {
     // One period only: the points and the knot spacing repeat beyond it.
-    const count = points.length, period = knots[count] - knots[0], wrap = knots.slice(1, degree + 1);
+    const count = points.length;
+    const period = knots[count] - knots[0];
+    const wrap = knots.slice(1, degree + 1);
     knots = [
       ...knots.slice(count - degree, count).map((knot) => knot - period),
       ...knots,
@@ -212,7 +226,7 @@ export function entityFigure(entity: Entity): Figure | undefined {
 }
 
 /** Whether an entity that is given in three dimensions rises or falls along its length. */
-export function slopes({ record, vertices }: Entity, { curves }: Figure): boolean {
+export function leavesPlane({ record, vertices }: Entity, { curves }: Figure): boolean {
   const heights = record.type === "LINE"
     ? [record.number(30, 0), record.number(31, 0)]
     : record.type === "SPLINE"

@@ -13,7 +13,7 @@ import type { Log } from "../../../solver/log.ts";
 import { type Drawing, type Role, roleOf, type Stroke } from "../part/stroke.ts";
 import { checkExpansion, checkSegments } from "../reader/limits.ts";
 import { Omissions } from "../reader/omissions.ts";
-import { type Entity, entityFigure, planeOf, slopes } from "./entities.ts";
+import { type Entity, entityFigure, leavesPlane, planeOf } from "./entities.ts";
 import { type DxfRecord, readSections } from "./records.ts";
 
 /** Entities that are never an edge of a part, and go without a word. */
@@ -28,15 +28,16 @@ const PROFILE_LAYERS = new Map<string, Role>([
   ["IV_INTERIOR_PROFILES", "inner"],
 ]);
 /** Bits of group 70. */
-const LAYER_FROZEN = 1, BLOCK_EXTERNAL = 4;
+const LAYER_FROZEN = 1;
+const BLOCK_EXTERNAL = 4;
 
-interface Block {
+interface DxfBlock {
   readonly record: DxfRecord;
   readonly entities: readonly Entity[];
 }
 
 /** What an entity takes over from the INSERTs around it. */
-interface Context {
+interface DxfContext {
   readonly map: Affine;
   readonly names: readonly string[];
   /** The layer that layer 0 stands for, and the line type that BYBLOCK stands for. */
@@ -59,8 +60,8 @@ function groupEntities(records: readonly DxfRecord[]): Entity[] {
   return entities.filter(({ record }) => !ANNOTATION.test(record.type));
 }
 
-function readBlocks(records: readonly DxfRecord[]): Map<string, Block> {
-  const blocks = new Map<string, Block>();
+function readBlocks(records: readonly DxfRecord[]): Map<string, DxfBlock> {
+  const blocks = new Map<string, DxfBlock>();
   let start = -1;
   records.forEach(({ type }, i) => {
     if (type === "BLOCK") start = i;
@@ -93,17 +94,18 @@ function placements(insert: DxfRecord, block: DxfRecord): Affine[] {
     scaling(insert.number(41, 1), insert.number(42, 1)),
     translation(-block.number(10, 0), -block.number(20, 0)),
   );
-  const across = insert.number(44, 0), up = insert.number(45, 0);
+  const across = insert.number(44, 0);
+  const up = insert.number(45, 0);
   return Array.from(
     { length: columns * rows },
     (_, i) => compose(place, translation(across * (i % columns), up * Math.floor(i / columns)), size),
   );
 }
 
-class Walker {
+class DxfWalker {
   readonly strokes: Stroke[] = [];
   readonly omissions = new Omissions();
-  readonly #blocks: ReadonlyMap<string, Block>;
+  readonly #blocks: ReadonlyMap<string, DxfBlock>;
   readonly #layers = new Map<string, DxfRecord>();
   readonly #lineTypes = new Map<string, DxfRecord>();
   #segments = 0;
@@ -116,7 +118,7 @@ class Walker {
     }
   }
 
-  blockOf({ record }: Entity): Block | undefined {
+  blockOf({ record }: Entity): DxfBlock | undefined {
     return record.type === "INSERT" ? this.#blocks.get(keyOf(record)) : undefined;
   }
 
@@ -126,8 +128,10 @@ class Walker {
       BROKEN_LINE.test(lineType);
   }
 
-  #insert(entity: Entity, context: Context): void {
-    const { record } = entity, block = this.blockOf(entity), name = record.text(2) ?? "";
+  #insert(entity: Entity, context: DxfContext): void {
+    const { record } = entity;
+    const block = this.blockOf(entity);
+    const name = record.text(2) ?? "";
     if (!block || block.record.number(70, 0) & BLOCK_EXTERNAL) {
       throw new InputError(
         `${record.label} places the block ${
@@ -150,10 +154,13 @@ class Walker {
     }
   }
 
-  visit(entity: Entity, outer: Context): void {
-    const { record } = entity, { map, insertedBy } = outer;
-    const drawnOn = record.text(8) || "0", layer = drawnOn === "0" ? outer.layer : drawnOn;
-    const settings = this.#layers.get(layer.toUpperCase()), isInsert = record.type === "INSERT";
+  visit(entity: Entity, outer: DxfContext): void {
+    const { record } = entity;
+    const { map, insertedBy } = outer;
+    const drawnOn = record.text(8) || "0";
+    const layer = drawnOn === "0" ? outer.layer : drawnOn;
+    const settings = this.#layers.get(layer.toUpperCase());
+    const isInsert = record.type === "INSERT";
     // Freezing an INSERT's layer hides all of it. Turning the layer off hides only what is drawn on that layer.
     const off = settings &&
       (settings.number(70, 0) & LAYER_FROZEN || (!isInsert && settings.number(62, 1) < 0));
@@ -180,7 +187,7 @@ class Walker {
       return this.omissions.add("ignored hatches, solids and other entities that are not curves", label);
     }
     if (figure.curves.length === 0) return this.omissions.add("ignored entities of no length", label);
-    if (slopes(entity, figure)) this.omissions.add("flattened onto the xy plane", label);
+    if (leavesPlane(entity, figure)) this.omissions.add("flattened onto the xy plane", label);
     checkSegments(this.#segments += figure.curves.length, label);
     const curves = figure.curves.map((curve) => mapCurve(map, curve));
     this.strokes.push({
@@ -199,12 +206,15 @@ class Walker {
 const MILLIMETRES: Readonly<Record<string, number>> = { 1: 25.4, 2: 304.8, 4: 1, 5: 10, 6: 1000 };
 
 function declaredUnit(sections: ReadonlyMap<string, DxfRecord[]>): number | undefined {
-  const values = sections.get("HEADER")?.[0]?.values ?? [], index = values.indexOf("$INSUNITS");
+  const values = sections.get("HEADER")?.[0]?.values ?? [];
+  const index = values.indexOf("$INSUNITS");
   return index < 0 ? undefined : MILLIMETRES[Number(values[index + 1])];
 }
 
 export function readDxf(bytes: Uint8Array, log: Log): Drawing {
-  const sections = readSections(bytes), walker = new Walker(sections), { strokes, omissions } = walker;
+  const sections = readSections(bytes);
+  const walker = new DxfWalker(sections);
+  const { strokes, omissions } = walker;
   const entities = groupEntities(sections.get("ENTITIES")!).filter(({ record }) => {
     const onPaper = record.number(67, 0) === 1;
     if (onPaper) omissions.add("ignored paper space", record.label);

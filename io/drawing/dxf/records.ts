@@ -59,7 +59,8 @@ export class DxfRecord {
   }
 
   points(code: number): Point[] {
-    const x = this.numbers(code), y = this.numbers(code + 10);
+    const x = this.numbers(code);
+    const y = this.numbers(code + 10);
     if (x.length !== y.length) throw this.fault(`has ${x.length} x but ${y.length} y coordinates`);
     return x.map((value, i) => [value, y[i]]);
   }
@@ -75,17 +76,18 @@ function legacyEncoding(bytes: Uint8Array): string | undefined {
 
 function scanText(bytes: Uint8Array, sink: Sink): void {
   const text = decodeText(bytes, legacyEncoding(bytes));
-  let records = 0,
-    curves = 0,
-    at = Math.max(0, text.search(/\S/)),
-    line = text.slice(0, at).split("\n").length;
+  let records = 0;
+  let curves = 0;
+  let at = Math.max(0, text.search(/\S/));
+  let line = text.slice(0, at).split("\n").length;
   // A quick count refuses what would take seconds to read.
   for (const [, curve] of text.matchAll(/\n *0\n(?:(LINE|ARC|CIRCLE|VERTEX)\n|[A-Z])/g)) {
     checkElements(++records, "the file");
     if (curve) checkSegments(++curves, "the file");
   }
   const nextLine = (): string => {
-    const end = text.indexOf("\n", at), found = text.slice(at, end < 0 ? text.length : end);
+    const end = text.indexOf("\n", at);
+    const found = text.slice(at, end < 0 ? text.length : end);
     at += found.length + 1;
     return found.trim();
   };
@@ -115,7 +117,8 @@ const VALUE_TYPES: readonly (readonly [number, ValueType])[] = [
 ];
 
 function scanBinary(bytes: Uint8Array, sink: Sink): void {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length), encoding = legacyEncoding(bytes);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const encoding = legacyEncoding(bytes);
   let at = BINARY_SENTINEL.length;
   const take = (size: number): number => {
     if (size < 1 || at + size > bytes.length) {
@@ -140,7 +143,8 @@ function scanBinary(bytes: Uint8Array, sink: Sink): void {
   // Up to R12 a code is one byte, with 255 before a longer one. The file's first code is 0.
   const wide = bytes[at + 1] === 0;
   while (at < bytes.length) {
-    const position = at, short = wide ? 255 : view.getUint8(take(1));
+    const position = at;
+    const short = wide ? 255 : view.getUint8(take(1));
     const code = short === 255 ? view.getUint16(take(2), true) : short;
     if (!sink(code, String(read[VALUE_TYPES.findLast(([first]) => first <= code)![1]]()), position)) return;
   }
@@ -150,7 +154,10 @@ function scanBinary(bytes: Uint8Array, sink: Sink): void {
 export function readSections(bytes: Uint8Array): Map<string, DxfRecord[]> {
   const binary = String.fromCharCode(...bytes.subarray(0, BINARY_SENTINEL.length)) === BINARY_SENTINEL;
   const sections = new Map<string, DxfRecord[]>();
-  let section: DxfRecord[] | undefined, record: DxfRecord | undefined, count = 0, vertices = 0;
+  let section: DxfRecord[] | undefined;
+  let record: DxfRecord | undefined;
+  let count = 0;
+  let vertices = 0;
   (binary ? scanBinary : scanText)(bytes, (code, value, position) => {
     if (code === 0) {
       checkElements(++count, "the file");

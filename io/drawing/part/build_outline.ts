@@ -10,7 +10,7 @@ import { distance, isStraight } from "../../../solver/geometry/proximity.ts";
 import { type Log, SILENT } from "../../../solver/log.ts";
 import { counted, formatNumber } from "../../../solver/wording.ts";
 import { arrowheads } from "./arrowheads.ts";
-import { chainStrokes, edgesOf, type Loop } from "./chain.ts";
+import { chainStrokes, type DrawnLoop, edgesOf } from "./chain.ts";
 import { type Edge, narrowestGap, refuseBrokenLoops, refuseOpenSurround } from "./gaps.ts";
 import { nestShapes } from "./nesting.ts";
 import { blankBackgrounds, withoutFrames } from "./page.ts";
@@ -94,7 +94,8 @@ function selectStrokes(
 }
 
 function tolerances(curves: readonly Curve[], bounds: Bounds): Pick<Reading, "tolerance" | "hairline"> {
-  const [low, high] = bounds, extent = extentOf(bounds);
+  const [low, high] = bounds;
+  const extent = extentOf(bounds);
   const lengths = Float64Array.from(curves, (curve) => 2 * distance(curve.from, pointAt(curve, 0.5)))
     .filter((length) => length > 0).sort();
   // A stray mark far away must not blur the part, so the typical segment sets a ceiling.
@@ -107,11 +108,13 @@ function tolerances(curves: readonly Curve[], bounds: Bounds): Pick<Reading, "to
   };
 }
 
-function findLoops(strokes: readonly Stroke[], reading: Reading): { loops: Loop[]; open: Edge[] } {
-  const closed: Loop[] = [], loose: Stroke[] = [], specks: Stroke[] = [];
+function findLoops(strokes: readonly Stroke[], reading: Reading): { loops: DrawnLoop[]; open: Edge[] } {
+  const closed: DrawnLoop[] = [];
+  const loose: Stroke[] = [];
+  const specks: Stroke[] = [];
   for (const stroke of strokes) {
-    const { curves } = stroke,
-      meets = distance(curves[0].from, curves[curves.length - 1].to) <= reading.tolerance;
+    const { curves } = stroke;
+    const meets = distance(curves[0].from, curves[curves.length - 1].to) <= reading.tolerance;
     if (!stroke.closed && !meets) loose.push(stroke);
     else if (!isStraight(curves, reading.tolerance)) closed.push({ ...stroke, edges: edgesOf(stroke) });
     else if (stroke.closed && stroke.role && stroke.paint?.stroked !== true) {
@@ -127,24 +130,25 @@ function findLoops(strokes: readonly Stroke[], reading: Reading): { loops: Loop[
 }
 
 /** Refuses open edges that were meant to close: those of the part itself, of a hole, or of an inlay. */
-function refuseUnclosed(loops: readonly Loop[], open: readonly Edge[], reading: Reading): void {
+function refuseUnclosed(loops: readonly DrawnLoop[], open: readonly Edge[], reading: Reading): void {
   refuseBrokenLoops(open, reading);
   if (open.length && !loops.some(({ role }) => !reading.byName || role === "outer")) {
     const outer = open.filter(({ tags }) => tags.some(({ role }) => role === "outer"));
     throw narrowestGap(outer.length ? outer : open);
   }
   for (const name of reading.inlays) {
-    const own = open.filter(({ tags }) => tags.some(({ names }) => names.includes(name)));
-    if (own.length === 0 || loops.some(({ names }) => names.includes(name))) continue;
+    const inlayEdges = open.filter(({ tags }) => tags.some(({ names }) => names.includes(name)));
+    if (inlayEdges.length === 0 || loops.some(({ names }) => names.includes(name))) continue;
     throw new InputError(
-      `the inlay ${JSON.stringify(name)} must be a closed shape, but ${narrowestGap(own).message}`,
+      `the inlay ${JSON.stringify(name)} must be a closed shape, but ${narrowestGap(inlayEdges).message}`,
     );
   }
 }
 
 /** The sides of the boxes that can cross a drawing of these bounds, ending a little outside it. */
 function boxSides(boxes: readonly Bounds[], bounds: Bounds): Edge[] {
-  const [low, high] = bounds, margin = 0.01 * extentOf(bounds);
+  const [low, high] = bounds;
+  const margin = 0.01 * extentOf(bounds);
   const curves = boxes.flatMap((box) => {
     const [from, to] = box.map((corner) =>
       [0, 1].map((axis) => Math.max(low[axis] - margin, Math.min(high[axis] + margin, corner[axis])))
@@ -190,7 +194,8 @@ function findPart(
 export function buildOutline(drawn: Drawing, options: OutlineOptions = {}): Outline {
   const { scale = 1, mergeLength = 0, log = SILENT } = options;
   const drawing = scale === 1 ? drawn : scaled(drawn, scale);
-  const inlays = new Set(options.inlays), marks = new Set(options.marks);
+  const inlays = new Set(options.inlays);
+  const marks = new Set(options.marks);
   const wild = drawing.strokes.find(({ curves }) => !curves.every(isInRange));
   if (wild) {
     throw new InputError(
@@ -202,28 +207,31 @@ export function buildOutline(drawn: Drawing, options: OutlineOptions = {}): Outl
   const curves = strokes.flatMap((stroke) => stroke.curves);
 
   const attempt = (bounds: Bounds): { outline: Outline; tolerance: number; notices: string[] } => {
-    const notices: string[] = [], sizes = tolerances(curves, bounds);
-    const held: Log = { ...SILENT, notice: (message) => notices.push(message) };
+    const notices: string[] = [];
+    const sizes = tolerances(curves, bounds);
+    const deferred: Log = { ...SILENT, notice: (message) => notices.push(message) };
     return {
       outline: findPart(strokes, drawing.page, boxSides(options.boxes ?? [], bounds), {
         ...sizes,
         inlays,
         marks,
         byName,
-        log: held,
+        log: deferred,
       }),
       ...sizes,
       notices,
     };
   };
   // Where the part turns out to be a small piece of the drawing, its own size sets the tolerances.
-  const whole = curveBounds(curves), first = attempt(whole), part = outlineBounds(first.outline);
+  const whole = curveBounds(curves);
+  const first = attempt(whole);
+  const part = outlineBounds(first.outline);
   const { outline, tolerance, notices } = extentOf(part) < extentOf(whole) / 10 ? attempt(part) : first;
   for (const message of notices) log.notice(message);
   if (!(mergeLength > 0)) return outline;
 
-  const merged = mergeVertices(outline, mergeLength, tolerance),
-    count = outline.edges.length - merged.edges.length;
+  const merged = mergeVertices(outline, mergeLength, tolerance);
+  const count = outline.edges.length - merged.edges.length;
   if (count > 0) {
     log.notice(
       `merged ${counted(count, "vertex", "vertices")} closer to a neighbour than characteristic_length_min ` +

@@ -9,7 +9,7 @@ import { closeHairlines, type Edge } from "./gaps.ts";
 import { bears, listLabels, type Reading, roleName, type Stroke } from "./stroke.ts";
 
 /** Edges that should form one simple closed curve, in any order and direction. */
-export interface Loop extends Pick<Stroke, "names" | "label" | "role" | "paint"> {
+export interface DrawnLoop extends Pick<Stroke, "names" | "label" | "role" | "paint"> {
   readonly edges: readonly Edge[];
 }
 
@@ -34,7 +34,7 @@ function enclosures(edges: readonly Edge[]): { rim: Edge[]; dividers: Edge[] }[]
 }
 
 /** A loop bears the names that all of `naming` have in common. */
-function loopOf(edges: readonly Edge[], naming: readonly Edge[]): Loop {
+function loopOf(edges: readonly Edge[], naming: readonly Edge[]): DrawnLoop {
   const strokes = edges.flatMap(({ tags }) => tags);
   const names = [...new Set(naming[0].tags.flatMap((stroke) => stroke.names))]
     .filter((name) => naming.every(({ tags }) => tags.some((stroke) => stroke.names.includes(name))));
@@ -61,18 +61,19 @@ function branchError(rim: readonly Edge[], dividers: readonly Edge[]): InputErro
 
 /** Closes the strokes that stand for a whole shape, where no other stroke carries on from them. */
 function closeImplied(edges: readonly Edge[], { marks, tolerance, log }: Reading): Edge[] {
-  const leaving = sidesByVertex(edges.map(({ curve }) => curve)), byStroke = new Map<Stroke, Edge[]>();
+  const leaving = sidesByVertex(edges.map(({ curve }) => curve));
+  const byStroke = new Map<Stroke, Edge[]>();
   for (const edge of edges) if (edge.tags[0].closable) append(byStroke, edge.tags[0], edge);
   const closing: Edge[] = [];
-  for (const [stroke, own] of byStroke) {
+  for (const [stroke, strokeEdges] of byStroke) {
     const meantAsShape = stroke.paint?.fillStated || marks.has(roleName(stroke.names) ?? "");
     if (bears(stroke, marks) && !meantAsShape) continue;
-    const loose = own.flatMap(({ curve }) => [curve.from, curve.to]).filter((end) =>
+    const loose = strokeEdges.flatMap(({ curve }) => [curve.from, curve.to]).filter((end) =>
       leaving.get(end)!.length === 1
     );
     if (loose.length !== 2) continue;
     if (isStraight(stroke.curves, tolerance)) continue;
-    closing.push({ ...own[0], curve: line(loose[1], loose[0]) });
+    closing.push({ ...strokeEdges[0], curve: line(loose[1], loose[0]) });
   }
   const unnamed = closing.map(({ tags }) => tags[0]).filter(({ role }) => !role);
   if (unnamed.length) {
@@ -84,7 +85,10 @@ function closeImplied(edges: readonly Edge[], { marks, tolerance, log }: Reading
 }
 
 /** The loops that open strokes form, and the edges that are left over. */
-export function chainStrokes(strokes: readonly Stroke[], reading: Reading): { loops: Loop[]; open: Edge[] } {
+export function chainStrokes(
+  strokes: readonly Stroke[],
+  reading: Reading,
+): { loops: DrawnLoop[]; open: Edge[] } {
   const { inlays, marks, tolerance } = reading;
   const drawn = strokes.flatMap((stroke) => {
     const rank = bears(stroke, marks) ? 2 : bears(stroke, inlays) ? 1 : 0;
@@ -94,7 +98,8 @@ export function chainStrokes(strokes: readonly Stroke[], reading: Reading): { lo
   const isPlain = ({ tags }: Edge): boolean =>
     tags.some((stroke) => !bears(stroke, inlays) && !bears(stroke, marks));
   const isMark = ({ tags }: Edge): boolean => tags.some((stroke) => bears(stroke, marks));
-  const loops: Loop[] = [], inPlain = new Set<Edge>();
+  const loops: DrawnLoop[] = [];
+  const inPlain = new Set<Edge>();
   const accept = (rim: Edge[], dividers: Edge[], used: Set<Edge>): void => {
     const unexplained = dividers.filter((edge) => !isMark(edge) && !inInlay.has(edge));
     if (unexplained.length) throw branchError(rim, unexplained);

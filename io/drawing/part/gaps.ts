@@ -1,7 +1,7 @@
 /** Loose ends: closes hairline gaps, and tells a broken outline from a stray stroke. */
 import { DisjointSets } from "../../../solver/disjoint_sets.ts";
 import { InputError } from "../../../solver/errors.ts";
-import type { Piece } from "../../../solver/geometry/arrangement.ts";
+import type { TaggedCurve } from "../../../solver/geometry/arrangement.ts";
 import type { Bounds } from "../../../solver/geometry/bounds.ts";
 import { type Curve, type Point, pointAt } from "../../../solver/geometry/curve.ts";
 import { connectedSets, sidesByVertex } from "../../../solver/geometry/faces.ts";
@@ -10,7 +10,7 @@ import { distance, indexPoints, meeting, withEnds } from "../../../solver/geomet
 import { counted, formatNumber, formatPoint } from "../../../solver/wording.ts";
 import { bears, listLabels, type Reading, type Stroke } from "./stroke.ts";
 
-export type Edge = Piece<Stroke>;
+export type Edge = TaggedCurve<Stroke>;
 
 interface LooseEnd {
   readonly at: Point;
@@ -33,7 +33,8 @@ function partners(ends: readonly LooseEnd[]): (LooseEnd | undefined)[] {
 
 /** Where two loose ends should meet so that straight edges keep their directions, if they can. */
 function meetingPoint(first: Curve, second: Curve, a: Point, b: Point): Point | undefined {
-  const gap = distance(a, b), length = ({ from, to }: Curve): number => distance(from, to);
+  const gap = distance(a, b);
+  const length = ({ from, to }: Curve): number => distance(from, to);
   if (first.kind === "line" && second.kind === "line" && Math.min(length(first), length(second)) > 4 * gap) {
     const corner = pointAt(first, meeting(first.from, first.to, second.from, second.to)[0]);
     const exact = (axis: number): number => second.from[axis] === second.to[axis] ? b[axis] : corner[axis];
@@ -47,10 +48,12 @@ function meetingPoint(first: Curve, second: Curve, a: Point, b: Point): Point | 
 
 /** Joins each two loose ends that are each other's nearest, and a hairline apart. */
 export function closeHairlines(edges: readonly Edge[], { hairline, log }: Reading): Edge[] {
-  const curves = edges.map(({ curve }) => curve), ends = looseEnds(curves);
+  const curves = edges.map(({ curve }) => curve);
+  const ends = looseEnds(curves);
   const partnerOf = new Map(partners(ends).map((partner, i) => [ends[i], partner]));
   const moved = new Map<Point, Point>();
-  let widest = 0, place: Point | undefined;
+  let widest = 0;
+  let place: Point | undefined;
   for (const [end, partner] of partnerOf) {
     if (!partner || partnerOf.get(partner) !== end || moved.has(end.at)) continue;
     const gap = distance(end.at, partner.at);
@@ -87,7 +90,8 @@ function gapError(edges: readonly Edge[], end: LooseEnd, partner: LooseEnd | und
 
 /** The error for edges that should have closed: it points at their narrowest gap. */
 export function narrowestGap(edges: readonly Edge[]): InputError {
-  const ends = looseEnds(edges.map(({ curve }) => curve)), others = partners(ends);
+  const ends = looseEnds(edges.map(({ curve }) => curve));
+  const others = partners(ends);
   if (ends.length === 0) {
     return new InputError(`${listLabels(edges[0].tags)} encloses no area. Draw a closed outline.`);
   }
@@ -100,7 +104,8 @@ export function narrowestGap(edges: readonly Edge[]): InputError {
 export function refuseBrokenLoops(open: readonly Edge[], { marks }: Reading): void {
   const isMark = ({ tags }: Edge): boolean => tags.some((stroke) => bears(stroke, marks));
   const curves = open.map(({ curve }) => curve);
-  const chainOf = new Int32Array(open.length), marked: boolean[] = [];
+  const chainOf = new Int32Array(open.length);
+  const marked: boolean[] = [];
   const lengths = connectedSets(curves).map((members, chain) => {
     for (const i of members) chainOf[i] = chain;
     const named = members.filter((i) => !isMark(open[i]) && open[i].tags.some(({ role }) => role));
@@ -108,12 +113,14 @@ export function refuseBrokenLoops(open: readonly Edge[], { marks }: Reading): vo
     marked.push(members.every((i) => isMark(open[i])));
     return members.reduce((sum, i) => sum + distance(curves[i].from, curves[i].to), 0);
   });
-  const joined = new DisjointSets(lengths.length), linked = new Set<LooseEnd>();
+  const joined = new DisjointSets(lengths.length);
+  const linked = new Set<LooseEnd>();
   const ends = looseEnds(curves);
   partners(ends).forEach((partner, i) => {
     const end = ends[i];
     if (!partner || linked.has(end) || linked.has(partner)) return;
-    const a = chainOf[end.edge], b = chainOf[partner.edge];
+    const a = chainOf[end.edge];
+    const b = chainOf[partner.edge];
     if (distance(end.at, partner.at) > GAP_SHARE * Math.min(lengths[a], lengths[b])) return;
     // Two straight strokes side by side enclose nothing.
     const straight = (edge: number): boolean =>
@@ -121,7 +128,8 @@ export function refuseBrokenLoops(open: readonly Edge[], { marks }: Reading): vo
     if (straight(end.edge) && straight(partner.edge) && sideBySide(curves[end.edge], curves[partner.edge])) {
       return;
     }
-    const first = joined.find(a), second = joined.find(b);
+    const first = joined.find(a);
+    const second = joined.find(b);
     if (first === second && !marked[first]) throw gapError(open, end, partner);
     linked.add(end).add(partner);
     marked[first] = marked[second] &&= marked[first];

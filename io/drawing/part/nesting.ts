@@ -22,7 +22,8 @@ export interface Nesting {
 /** A vertex that two shapes share, or else any of the first one's. */
 function whereTheyMeet(shape: Shape, other: Shape, { curves }: Layout): string {
   const ends = (of: Shape) => of.edges.flatMap((i) => [curves[i].from, curves[i].to]);
-  const theirs = new Set(ends(other)), ours = ends(shape);
+  const theirs = new Set(ends(other));
+  const ours = ends(shape);
   return formatPoint(ours.find((end) => theirs.has(end)) ?? ours[0]);
 }
 
@@ -48,7 +49,8 @@ export function nestShapes(
   { inlays, byName, log }: Reading,
 ): Nesting {
   const uses = new Map<Shape, Use>();
-  const bodyAt = layout.covers.map((): Shape | undefined => undefined), holeAt = [...bodyAt];
+  const bodyAt = layout.covers.map((): Shape | undefined => undefined);
+  const holeAt = [...bodyAt];
 
   const inherits = (shape: Shape, name: string): boolean => {
     const over = shape.faces.map((face) => layout.covers[face].filter((other) => uses.has(other)));

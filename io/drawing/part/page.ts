@@ -68,7 +68,8 @@ export function blankBackgrounds(strokes: readonly Stroke[], page: Bounds | unde
 
 /** How to read a page-sized rectangle around one shape with nothing in it, going by how they are painted. */
 function readPair(around: Shape, within: Shape, layout: Layout): "frame" | "part" | "unclear" {
-  const outer = around.paint?.fill ?? "none", inner = within.paint?.fill ?? "none";
+  const outer = around.paint?.fill ?? "none";
+  const inner = within.paint?.fill ?? "none";
   if (around.paint === within.paint || inner === "white") return "part";
   const round = isRound(within, layout);
   if (inner !== "none" && (outer === "none" || outer === "white")) return round ? "unclear" : "frame";
@@ -90,12 +91,12 @@ function readRectangle(
   const inside = (shape: Shape, other: Shape): boolean =>
     shape.faces.every((face) => layout.covers[face].includes(other));
   if (within.role || bears(within, inlays) || !inside(within, around)) return "part";
-  const ownNames = around.names.filter((name) => !within.names.includes(name));
-  if (ownNames.some((name) => BACKGROUND_NAME.test(name))) return "frame";
+  const rectangleNames = around.names.filter((name) => !within.names.includes(name));
+  if (rectangleNames.some((name) => BACKGROUND_NAME.test(name))) return "frame";
   if (rest.length === 0) {
     const unseen = isBlank(around.paint) && !isBlank(within.paint);
     const verdict = onPage || unseen ? readPair(around, within, layout) : "part";
-    const suspect = ownNames.some((name) => FRAME_NAME.test(name)) || unseen ||
+    const suspect = rectangleNames.some((name) => FRAME_NAME.test(name)) || unseen ||
       (isUnfilled(around.paint) && isPaperSized(shapeBounds(around, layout)));
     return verdict === "part" && suspect ? "unclear" : verdict;
   }
@@ -103,7 +104,7 @@ function readRectangle(
   // each other are also how a counterbore is drawn.
   if (!rest.every((shape) => shape.faces.some((face) => layout.covers[face].includes(within)))) {
     // On a sheet, a few shapes may as well be views and a title block.
-    const suspect = ownNames.some((name) => FRAME_NAME.test(name)) ||
+    const suspect = rectangleNames.some((name) => FRAME_NAME.test(name)) ||
       isPaperSized(shapeBounds(around, layout));
     const plain = rest.length <= 2 && !isRound(within, layout);
     return suspect && plain && isUnfilled(around.paint) ? "unclear" : "part";
@@ -116,10 +117,12 @@ function readRectangle(
 export function withoutFrames(layout: Layout, page: Bounds | undefined, reading: Reading): readonly Shape[] {
   let { shapes } = layout;
   while (shapes.length > 1) {
-    const [around, within] = shapes, bounds = shapeBounds(around, layout);
+    const [around, within] = shapes;
+    const bounds = shapeBounds(around, layout);
     if (around.role || bears(around, reading.inlays)) break;
     if (!isRectangle(around.edges.map((i) => layout.curves[i]), around.area)) break;
-    const onPage = fillsPage(bounds, page, MARGIN), verdict = readRectangle(shapes, layout, onPage, reading);
+    const onPage = fillsPage(bounds, page, MARGIN);
+    const verdict = readRectangle(shapes, layout, onPage, reading);
     if (verdict === "unclear") {
       throw new InputError(
         `it is unclear whether ${

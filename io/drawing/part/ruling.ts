@@ -4,7 +4,7 @@ import type { Curve } from "../../../solver/geometry/curve.ts";
 import { type Box, indexBoxes } from "../../../solver/geometry/proximity.ts";
 
 /** Lines that carry on from each other along `axis`, at the coordinate `at` of the other axis. */
-export interface Rule {
+export interface RuledLine {
   readonly axis: number;
   readonly at: number;
   readonly from: number;
@@ -12,7 +12,7 @@ export interface Rule {
 }
 
 /** Rules that touch each other. */
-export interface Table {
+export interface RuledTable {
   readonly bounds: Bounds;
   /** It has more than one cell. */
   readonly divided: boolean;
@@ -31,14 +31,17 @@ export function axisOf({ kind, from, to }: Curve, tolerance: number): number | u
 }
 
 /** The rules that level and upright `lines` form, each axis in rising order of `at`. */
-export function joinRules(lines: readonly Curve[], tolerance: number): Rule[] {
-  const pieces = lines.map((curve): Rule => {
-    const axis = axisOf(curve, tolerance)!, a = curve.from[axis], b = curve.to[axis];
+export function joinRules(lines: readonly Curve[], tolerance: number): RuledLine[] {
+  const pieces = lines.map((curve): RuledLine => {
+    const axis = axisOf(curve, tolerance)!;
+    const a = curve.from[axis];
+    const b = curve.to[axis];
     return { axis, at: curve.from[1 - axis], from: Math.min(a, b), to: Math.max(a, b) };
   }).sort((a, b) => a.axis - b.axis || a.at - b.at);
-  const rules: Rule[] = [];
+  const rules: RuledLine[] = [];
   for (let first = 0, end = 0; first < pieces.length; first = end) {
-    const { axis, at } = pieces[first], start = rules.length;
+    const { axis, at } = pieces[first];
+    const start = rules.length;
     while (pieces[end]?.axis === axis && pieces[end].at <= at + tolerance) end++;
     for (const { from, to } of pieces.slice(first, end).sort((a, b) => a.from - b.from)) {
       const last = rules.length > start && from <= rules.at(-1)!.to + tolerance ? rules.pop() : undefined;
@@ -48,12 +51,12 @@ export function joinRules(lines: readonly Curve[], tolerance: number): Rule[] {
   return rules;
 }
 
-function isSide({ axis, at }: Rule, bounds: Bounds, tolerance: number): boolean {
+function isSide({ axis, at }: RuledLine, bounds: Bounds, tolerance: number): boolean {
   return bounds.some((corner) => Math.abs(at - corner[1 - axis]) <= tolerance);
 }
 
 /** Whether a rule runs the whole of each side of the box. */
-function enclose(rules: readonly Rule[], bounds: Bounds, tolerance: number): boolean {
+function enclose(rules: readonly RuledLine[], bounds: Bounds, tolerance: number): boolean {
   const [low, high] = bounds;
   return [0, 1].every((side) =>
     bounds.every((corner) =>
@@ -66,13 +69,13 @@ function enclose(rules: readonly Rule[], bounds: Bounds, tolerance: number): boo
 }
 
 /** The rectangles that run round a drawing of these bounds, one close inside the other, from the outside in. */
-export function findFrames(rules: readonly Rule[], [low, high]: Bounds, tolerance: number): Bounds[] {
+export function findFrames(rules: readonly RuledLine[], [low, high]: Bounds, tolerance: number): Bounds[] {
   const long = rules.filter(({ axis, from, to }) => to - from >= FRAME_SPAN * (high[axis] - low[axis]));
   const [ys, xs] = [0, 1].map((side) => long.filter(({ axis }) => axis === side).map(({ at }) => at));
   const frames: Bounds[] = [];
   for (let i = 0; i < 3 && 2 * i + 1 < Math.min(xs.length, ys.length); i++) {
-    const frame: Bounds = [[xs[i], ys[i]], [xs.at(-1 - i)!, ys.at(-1 - i)!]],
-      outer = frames[0] ?? [low, high];
+    const frame: Bounds = [[xs[i], ys[i]], [xs.at(-1 - i)!, ys.at(-1 - i)!]];
+    const outer = frames[0] ?? [low, high];
     const isClose = [0, 1].every((axis) =>
       [0, 1].every((end) =>
         Math.abs(frame[end][axis] - outer[end][axis]) <= BORDER_GAP * (outer[1][axis] - outer[0][axis])
@@ -84,14 +87,15 @@ export function findFrames(rules: readonly Rule[], [low, high]: Bounds, toleranc
   return frames;
 }
 
-function boxOfRule({ axis, at, from, to }: Rule, margin: number): Box {
+function boxOfRule({ axis, at, from, to }: RuledLine, margin: number): Box {
   return axis === 0
     ? [from - margin, at - margin, to + margin, at + margin]
     : [at - margin, from - margin, at + margin, to + margin];
 }
 
-function touchingSets(rules: readonly Rule[], tolerance: number): Rule[][] {
-  const search = indexBoxes(rules.map((rule) => boxOfRule(rule, 0))), seen = new Uint8Array(rules.length);
+function touchingSets(rules: readonly RuledLine[], tolerance: number): RuledLine[][] {
+  const search = indexBoxes(rules.map((rule) => boxOfRule(rule, 0)));
+  const seen = new Uint8Array(rules.length);
   return rules.flatMap((_, first) => {
     if (seen[first]) return [];
     seen[first] = 1;
@@ -110,8 +114,9 @@ function touchingSets(rules: readonly Rule[], tolerance: number): Rule[][] {
 const MAX_TABLE_RULES = 2000;
 
 /** The tables within a frame: boxes of their own, and rules that fence off a corner or a strip of it. */
-export function findTables(rules: readonly Rule[], frame: Bounds, tolerance: number): Table[] {
-  const [low, high] = frame, shortest = extentOf(frame) / 200;
+export function findTables(rules: readonly RuledLine[], frame: Bounds, tolerance: number): RuledTable[] {
+  const [low, high] = frame;
+  const shortest = extentOf(frame) / 200;
   const inner = rules.filter(({ axis, at, from, to }) =>
     to - from > shortest && at > low[1 - axis] + tolerance && at < high[1 - axis] - tolerance &&
     from >= low[axis] - tolerance && to <= high[axis] + tolerance

@@ -1,18 +1,18 @@
 /** Lays all loops and marks over each other, and finds the faces that each loop covers. */
 import { InputError } from "../../../solver/errors.ts";
-import { append, arrange, type Piece } from "../../../solver/geometry/arrangement.ts";
+import { append, arrange, type TaggedCurve } from "../../../solver/geometry/arrangement.ts";
 import type { Bounds } from "../../../solver/geometry/bounds.ts";
 import type { Curve } from "../../../solver/geometry/curve.ts";
 import { findFaces, OUTSIDE, sidesByVertex } from "../../../solver/geometry/faces.ts";
 import { curveBounds } from "../../../solver/geometry/measure.ts";
 import { formatNumber, formatPoint } from "../../../solver/wording.ts";
-import type { Loop } from "./chain.ts";
+import type { DrawnLoop } from "./chain.ts";
 import { MAX_OVERLAP, overlapError, refuseDeepNest } from "./depth.ts";
 import type { Edge } from "./gaps.ts";
 import { bears, listLabels, type Reading, reportSpecks, type Stroke } from "./stroke.ts";
 
 /** A simple closed curve. Loops that were drawn more than once are one shape. */
-export interface Shape extends Omit<Loop, "edges"> {
+export interface Shape extends Omit<DrawnLoop, "edges"> {
   /** Indices into the layout's edges. */
   readonly edges: readonly number[];
   readonly faces: readonly number[];
@@ -33,7 +33,7 @@ export interface Layout {
 
 interface Origin {
   readonly strokes: readonly Stroke[];
-  readonly loop?: Loop;
+  readonly loop?: DrawnLoop;
 }
 
 export function shapeBounds({ edges }: Shape, { curves }: Layout): Bounds {
@@ -47,7 +47,7 @@ export function describeShape(shape: Shape, layout: Layout): string {
   return `${shape.label} (${size}, centred at ${formatPoint(high.map((x, axis) => (x + low[axis]) / 2), 4)})`;
 }
 
-function refuseSelfContact(loop: Loop, curves: readonly Curve[]): void {
+function refuseSelfContact(loop: DrawnLoop, curves: readonly Curve[]): void {
   const vertices = [...sidesByVertex(curves)];
   const fault = vertices.find(([, sides]) => sides.length > 2) ??
     vertices.find(([, sides]) => sides.length < 2);
@@ -67,24 +67,25 @@ function refuseSelfContact(loop: Loop, curves: readonly Curve[]): void {
 
 /** One loop for each distinct set of edges, with the names of all that were drawn along it. */
 function distinctLoops(
-  pieces: readonly Piece<Origin>[],
-  loops: readonly Loop[],
+  pieces: readonly TaggedCurve<Origin>[],
+  loops: readonly DrawnLoop[],
   reading: Reading,
-): [Loop, number[]][] {
-  const edgesOf = new Map<Loop, number[]>();
+): [DrawnLoop, number[]][] {
+  const edgesOf = new Map<DrawnLoop, number[]>();
   pieces.forEach(({ tags }, i) => {
     for (const { loop } of tags) if (loop && edgesOf.get(loop)?.at(-1) !== i) append(edgesOf, loop, i);
   });
-  const distinct = new Map<string, [Loop, number[]]>(),
-    namesOf = new Map<string, Set<string>>(),
-    specks: Loop[] = [];
+  const distinct = new Map<string, [DrawnLoop, number[]]>();
+  const namesOf = new Map<string, Set<string>>();
+  const specks: DrawnLoop[] = [];
   for (const loop of loops) {
     const edges = edgesOf.get(loop) ?? [];
     if (edges.length < 2) {
       specks.push(loop);
       continue;
     }
-    const key = edges.join(), twin = distinct.get(key)?.[0];
+    const key = edges.join();
+    const twin = distinct.get(key)?.[0];
     if (!twin) refuseSelfContact(loop, edges.map((i) => pieces[i].curve));
     else if (twin.role && loop.role && twin.role !== loop.role) {
       throw new InputError(
@@ -101,8 +102,9 @@ function distinctLoops(
 }
 
 /** The loops over each face. Crossing an edge enters or leaves each loop that runs along it. */
-function spreadCovers(faceOf: Int32Array, loops: readonly [Loop, number[]][]): Map<number, number[]> {
-  const loopsAlong = new Map<number, number[]>(), sidesOf = new Map<number, number[]>();
+function spreadCovers(faceOf: Int32Array, loops: readonly [DrawnLoop, number[]][]): Map<number, number[]> {
+  const loopsAlong = new Map<number, number[]>();
+  const sidesOf = new Map<number, number[]>();
   loops.forEach(([, edges], index) => edges.forEach((edge) => append(loopsAlong, edge, index)));
   faceOf.forEach((face, side) => append(sidesOf, face, side));
   const covers = new Map<number, number[]>([[OUTSIDE, []]]);
@@ -118,9 +120,9 @@ function spreadCovers(faceOf: Int32Array, loops: readonly [Loop, number[]][]): M
   return covers;
 }
 
-export function layOut(loops: readonly Loop[], marks: readonly Edge[], reading: Reading): Layout {
+export function layOut(loops: readonly DrawnLoop[], marks: readonly Edge[], reading: Reading): Layout {
   refuseDeepNest(loops, reading.tolerance);
-  const drawn: Piece<Origin>[] = marks.map(({ curve, tags }) => ({
+  const drawn: TaggedCurve<Origin>[] = marks.map(({ curve, tags }) => ({
     curve,
     tags: [{ strokes: tags }],
     rank: 3,
@@ -129,7 +131,8 @@ export function layOut(loops: readonly Loop[], marks: readonly Edge[], reading: 
     const rank = loop.role === "outer" ? 0 : bears(loop, reading.inlays) ? 2 : 1;
     for (const { curve, tags } of loop.edges) drawn.push({ curve, tags: [{ strokes: tags, loop }], rank });
   }
-  const pieces = arrange(drawn, reading.tolerance), curves = pieces.map(({ curve }) => curve);
+  const pieces = arrange(drawn, reading.tolerance);
+  const curves = pieces.map(({ curve }) => curve);
   const distinct = distinctLoops(pieces, loops, reading);
   const { faceOf, areas } = findFaces(curves, reading.tolerance);
 

@@ -4,13 +4,14 @@ import { type Bounds, extentOf } from "../../../solver/geometry/bounds.ts";
 import { curveBounds } from "../../../solver/geometry/measure.ts";
 import { formatNumber, formatPoint } from "../../../solver/wording.ts";
 import { FRAME_NAME, isPaperSized, isUnfilled } from "./page.ts";
-import { axisOf, findFrames, findTables, joinRules, type Table } from "./ruling.ts";
+import { axisOf, findFrames, findTables, joinRules, type RuledTable } from "./ruling.ts";
 import { bears, HOW_TO_NAME, type Stroke } from "./stroke.ts";
 
 /** Rules this share of the sheet apart are one: a fifth of a millimetre on A3. */
 const SNAP = 5e-4;
 /** How far a table may stand off the frame's corner, as a share of the sheet. An empty box must be nearer. */
-const TABLE_GAP = 0.1, BOX_GAP = 0.04;
+const TABLE_GAP = 0.1;
+const BOX_GAP = 0.04;
 /** Zone letters and trimming marks outside the frame are smaller than this share of the sheet. */
 const LETTER = 0.04;
 
@@ -35,13 +36,14 @@ function describe(bounds: Bounds): string {
 
 /** How far a table stands off the frame's lower right corner, or off the nearest of the four. */
 function cornerGap([least, most]: Bounds, [low, high]: Bounds, anyCorner: boolean): number {
-  const right = high[0] - most[0], below = least[1] - low[1];
+  const right = high[0] - most[0];
+  const below = least[1] - low[1];
   return anyCorner
     ? Math.max(Math.min(right, least[0] - low[0]), Math.min(below, high[1] - most[1]))
     : Math.max(right, below);
 }
 
-function isTitleBlock({ bounds, divided }: Table, frame: Bounds, onPaper: boolean): boolean {
+function isTitleBlock({ bounds, divided }: RuledTable, frame: Bounds, onPaper: boolean): boolean {
   const [width, height] = sizeOf(bounds).map((size, axis) => size / sizeOf(frame)[axis]);
   const fits = (long: number, short: number): boolean => long >= 0.15 && short > 0.02 && short <= 0.35;
   const gap = cornerGap(bounds, frame, divided || onPaper) / extentOf(frame);
@@ -70,7 +72,7 @@ interface Candidate {
   readonly frames: readonly Bounds[];
   /** The one that the title block stands in. */
   readonly frame: Bounds;
-  readonly block: Table;
+  readonly block: RuledTable;
   readonly furniture: readonly Stroke[];
   readonly content: readonly Stroke[];
 }
@@ -79,9 +81,9 @@ function judge(
   { frames, frame, block, furniture, content }: Candidate,
   tolerance: number,
 ): "sheet" | "plate" | "unclear" {
-  const isOwn = (name: string): boolean => FRAME_NAME.test(name) && !content[0].names.includes(name);
+  const namesFrame = (name: string): boolean => FRAME_NAME.test(name) && !content[0].names.includes(name);
   const onPaper = frames.some(isPaperSized);
-  if (furniture.some(({ names }) => names.some(isOwn)) || hasHole(content, tolerance)) return "sheet";
+  if (furniture.some(({ names }) => names.some(namesFrame)) || hasHole(content, tolerance)) return "sheet";
   if (block.divided) return onPaper || !content.every(isRound) ? "sheet" : "unclear";
   if (onPaper || !within(block.bounds, frame, -tolerance)) return "unclear";
   const filled = furniture.some(({ closed, curves, paint }) =>
@@ -96,12 +98,14 @@ function judge(
  */
 export function findSheet(strokes: readonly Stroke[], wanted: ReadonlySet<string>): Sheet | undefined {
   const free = strokes.filter((stroke) => !stroke.role && !bears(stroke, wanted));
-  const whole = curveBounds(strokes.flatMap(({ curves }) => curves)), tolerance = SNAP * extentOf(whole);
+  const whole = curveBounds(strokes.flatMap(({ curves }) => curves));
+  const tolerance = SNAP * extentOf(whole);
   const ruled = free.filter(({ curves }) =>
     curves.every((curve) => axisOf(curve, tolerance / 10) !== undefined)
   );
   const rules = joinRules(ruled.flatMap(({ curves }) => curves), tolerance / 10);
-  const frames = findFrames(rules, whole, tolerance), onPaper = frames.some(isPaperSized);
+  const frames = findFrames(rules, whole, tolerance);
+  const onPaper = frames.some(isPaperSized);
   for (const frame of frames.toReversed()) {
     const tables = findTables(rules, frame, tolerance);
     const [block] = tables.filter((table) => isTitleBlock(table, frame, onPaper))
@@ -111,7 +115,8 @@ export function findSheet(strokes: readonly Stroke[], wanted: ReadonlySet<string
     const blocks = tables.filter((table) =>
       table === block || (isTitleBlock(table, frame, true) && !within(table.bounds, frame, -tolerance))
     );
-    const isRuled = new Set(ruled), letter = LETTER * extentOf(frame);
+    const isRuled = new Set(ruled);
+    const letter = LETTER * extentOf(frame);
     const furniture = free.filter((stroke) => {
       const box = curveBounds(stroke.curves);
       if (blocks.some(({ bounds }) => within(box, bounds, tolerance))) return true;

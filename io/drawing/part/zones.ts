@@ -17,7 +17,8 @@ function isSolid(face: number, { bodyAt, holeAt }: Nesting): boolean {
 function groupFaces(layout: Layout, nesting: Nesting, joins: (edge: number) => boolean): number[] {
   const groups = new DisjointSets(layout.covers.length);
   for (let edge = 0; edge < layout.curves.length; edge++) {
-    const left = layout.faceOf[2 * edge], right = layout.faceOf[2 * edge + 1];
+    const left = layout.faceOf[2 * edge];
+    const right = layout.faceOf[2 * edge + 1];
     if (isSolid(left, nesting) && isSolid(right, nesting) && joins(edge)) groups.join(left, right);
   }
   return layout.covers.map((_, face) => groups.find(face));
@@ -26,7 +27,9 @@ function groupFaces(layout: Layout, nesting: Nesting, joins: (edge: number) => b
 function refuseTouchingHoles(layout: Layout, nesting: Nesting): void {
   const { bodyAt, holeAt } = nesting;
   layout.faceOf.forEach((face, side) => {
-    const hole = holeAt[face], beyond = layout.faceOf[side ^ 1], other = holeAt[beyond];
+    const hole = holeAt[face];
+    const beyond = layout.faceOf[side ^ 1];
+    const other = holeAt[beyond];
     if (!hole || other === hole || isSolid(beyond, nesting)) return;
     throw touchError(hole, other ?? bodyAt[face]!, other !== undefined, layout);
   });
@@ -75,7 +78,8 @@ function pinchError(vertex: Point): InputError {
 
 /** The names of a face's body, then those of the inlays over it, from the largest to the smallest. */
 function zoneNames(face: number, layout: Layout, nesting: Nesting, { inlays }: Reading): string[] {
-  const body = nesting.bodyAt[face]!, names = new Set(body.names);
+  const body = nesting.bodyAt[face]!;
+  const names = new Set(body.names);
   const materials = body.names.filter((name) => inlays.has(name));
   for (const shape of layout.covers[face]) {
     const use = nesting.uses.get(shape);
@@ -100,7 +104,8 @@ export function assembleOutline(layout: Layout, nesting: Nesting, reading: Readi
 
   const borders = new Set([...nesting.uses.keys()].flatMap(({ edges }) => edges));
   const groups = groupFaces(layout, nesting, (edge) => !borders.has(edge));
-  const zones: string[][] = [], zoneOfGroup = new Map<number, number>();
+  const zones: string[][] = [];
+  const zoneOfGroup = new Map<number, number>();
   const zoneAt = groups.map((group, face) => {
     if (!isSolid(face, nesting)) return VOID;
     if (!zoneOfGroup.has(group)) {
@@ -109,10 +114,13 @@ export function assembleOutline(layout: Layout, nesting: Nesting, reading: Readi
     return zoneOfGroup.get(group)!;
   });
 
-  const edges: OutlineEdge[] = [], clipped: Stroke[] = [];
+  const edges: OutlineEdge[] = [];
+  const clipped: Stroke[] = [];
   layout.curves.forEach((curve, i) => {
-    const left = zoneAt[layout.faceOf[2 * i]], right = zoneAt[layout.faceOf[2 * i + 1]];
-    const strokes = layout.strokes[i], names = namesOf(strokes);
+    const left = zoneAt[layout.faceOf[2 * i]];
+    const right = zoneAt[layout.faceOf[2 * i + 1]];
+    const strokes = layout.strokes[i];
+    const names = namesOf(strokes);
     if (left !== VOID) edges.push({ curve, names, left, right });
     else if (right !== VOID) edges.push({ curve: subCurve(curve, 1, 0), names, left: right, right: VOID });
     else {clipped.push(...strokes.filter((stroke) =>

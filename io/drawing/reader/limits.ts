@@ -42,7 +42,7 @@ export function nestingError(place: string): InputError {
   );
 }
 
-export interface Tree<Node> {
+export interface CopyTree<Node> {
   /** What a node holds or refers to. */
   children(node: Node): readonly Node[];
   /** How many times it draws them. */
@@ -51,17 +51,20 @@ export interface Tree<Node> {
 }
 
 /** Refuses cycles, and expansions over the limits, at the cost of one visit to each node. */
-export function checkExpansion<Node>(roots: readonly Node[], tree: Tree<Node>): void {
-  const measured = new Map<Node, { count: number; height: number }>(), open = new Set<Node>();
+export function checkExpansion<Node>(roots: readonly Node[], tree: CopyTree<Node>): void {
+  const measured = new Map<Node, { count: number; height: number }>();
+  const open = new Set<Node>();
   const LEAF = { count: 1, height: 0 };
   const measure = (node: Node): { count: number; height: number } => {
-    const children = tree.children(node), known = children.length ? measured.get(node) : LEAF;
+    const children = tree.children(node);
+    const known = children.length ? measured.get(node) : LEAF;
     if (known) return known;
     if (open.has(node)) {
       throw new InputError(`${tree.label(node)} contains a copy of itself. Remove the circular reference.`);
     }
     if (open.add(node).size > MAX_NESTING) throw nestingError(tree.label(node));
-    const size = { count: 1, height: 1 }, copies = tree.copies(node);
+    const size = { count: 1, height: 1 };
+    const copies = tree.copies(node);
     for (const child of children) {
       const { count, height } = measure(child);
       size.count += copies * count;

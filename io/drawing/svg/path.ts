@@ -23,18 +23,22 @@ function endpointArc(
   if (radii[0] === 0 || radii[1] === 0) return line(from, to);
   // Half the chord, in the frame where the ellipse is the unit circle. Radii that are too small grow to fit.
   const half = mapPoint(rotation(-tilt), [(from[0] - to[0]) / 2, (from[1] - to[1]) / 2]);
-  const span = Math.hypot(half[0] / radii[0], half[1] / radii[1]), growth = span > 1 - 1e-14 ? span : 1;
-  const rx = Math.abs(radii[0]) * growth,
-    ry = Math.abs(radii[1]) * growth,
-    x = half[0] / rx,
-    y = half[1] / ry;
-  const sine = span / growth, offset = (large === positive ? -1 : 1) * Math.sqrt(1 - sine * sine) / sine;
-  const u = mapPoint(rotation(tilt), [rx, 0]), v = mapPoint(rotation(tilt), [0, ry]);
+  const span = Math.hypot(half[0] / radii[0], half[1] / radii[1]);
+  const growth = span > 1 - 1e-14 ? span : 1;
+  const rx = Math.abs(radii[0]) * growth;
+  const ry = Math.abs(radii[1]) * growth;
+  const x = half[0] / rx;
+  const y = half[1] / ry;
+  const sine = span / growth;
+  const offset = (large === positive ? -1 : 1) * Math.sqrt(1 - sine * sine) / sine;
+  const u = mapPoint(rotation(tilt), [rx, 0]);
+  const v = mapPoint(rotation(tilt), [0, ry]);
   const centre = mapPoint([...u, ...v, (from[0] + to[0]) / 2, (from[1] + to[1]) / 2], [
     offset * y,
     -offset * x,
   ]);
-  const start = Math.atan2(y + offset * x, x - offset * y), angle = 2 * Math.asin(sine);
+  const start = Math.atan2(y + offset * x, x - offset * y);
+  const angle = 2 * Math.asin(sine);
   const sweep = (positive ? 1 : -1) * (large ? 2 * Math.PI - angle : angle);
   return { kind: "arc", from, to, centre, u, v, start, sweep };
 }
@@ -46,7 +50,9 @@ function endpointArc(
 const DRIFT = 2e-3;
 
 function close(curves: Curve[]): void {
-  const start = curves[0].from, last = curves[curves.length - 1], gap = distance(last.to, start);
+  const start = curves[0].from;
+  const last = curves[curves.length - 1];
+  const gap = distance(last.to, start);
   if (gap === 0) return;
   if (gap < distance(last.from, last.to) / 20) {
     const [left, bottom, right, top] = boxOf(curves.map(({ to }) => to));
@@ -63,7 +69,8 @@ export function readPath(data: string): Subpath[] {
   const path = svgpath(data.replace(/,(?=\s*(?:[a-df-z]|$))/gi, " "));
   if (path.err) throw new InputError(`its path data is broken (${path.err.replace("SvgPath: ", "")})`);
   const subpaths: Subpath[] = [];
-  let curves: Curve[] = [], at: Point = [0, 0];
+  let curves: Curve[] = [];
+  let at: Point = [0, 0];
   const finish = (closed: boolean): void => {
     if (curves.length && closed) close(curves);
     if (curves.length) subpaths.push({ curves, closed });
@@ -71,7 +78,8 @@ export function readPath(data: string): Subpath[] {
   };
   let start = at;
   for (const [command, ...values] of path.abs().unshort().segments) {
-    const n: readonly number[] = values, from = at;
+    const n: readonly number[] = values;
+    const from = at;
     at = command === "Z"
       ? start
       : command === "H"

@@ -25,7 +25,7 @@ const INHERITED = [
 const WHITE = /^(white|#fff(fff)?|#ffffffff|rgba?\((255,255,255|100%,100%,100%)(,1)?\))$/;
 
 /** What an element takes over from those around it. */
-interface Context {
+interface SvgContext {
   readonly map: Affine;
   readonly viewport: Viewport;
   readonly names: readonly string[];
@@ -35,12 +35,12 @@ interface Context {
 }
 
 /** An element's id, and the names that Inkscape, Illustrator and Affinity keep beside it. */
-function ownNames({ attributes }: SvgElement): string[] {
+function elementNames({ attributes }: SvgElement): string[] {
   return [attributes["inkscape:label"], attributes["data-name"], attributes["serif:id"], attributes.id]
     .flatMap((name) => name?.trim() || []);
 }
 
-function paintOf({ inherited }: Context): Paint {
+function paintOf({ inherited }: SvgContext): Paint {
   const shows = (kind: "fill" | "stroke", colour: string): boolean =>
     colour !== "none" && colour !== "transparent" && parseFloat(inherited[`${kind}-opacity`] ?? "1") !== 0;
   const fill = inherited.fill?.replace(/\s/g, "") ?? "black";
@@ -90,7 +90,7 @@ function isLettering(element: SvgElement): boolean {
   return (text !== undefined && id.startsWith("text")) || /^#glyph-?\d/.test(referenceOf(element));
 }
 
-class Walker {
+class SvgWalker {
   readonly strokes: Stroke[] = [];
   readonly omissions = new Omissions();
   readonly styleOf: (element: SvgElement) => Style;
@@ -119,10 +119,10 @@ class Walker {
   }
 
   /** The context within an element. `use` is the element that refers to it, and may set its size. */
-  #enter(element: SvgElement, style: Style, outer: Context, use?: Style): Context {
+  #enter(element: SvgElement, style: Style, outer: SvgContext, use?: Style): SvgContext {
     let { map, viewport, inherited } = outer;
-    const own = transformOf(style, viewport);
-    if (own) map = compose(map, own);
+    const transform = transformOf(style, viewport);
+    if (transform) map = compose(map, transform);
     const isViewport = element.parent && (element.tag === "svg" || element.tag === "symbol");
     if (isViewport || element.tag === "use") {
       map = compose(
@@ -145,8 +145,8 @@ class Walker {
       const value = style(property)?.toLowerCase();
       if (value && value !== "inherit") inherited = { ...inherited, [property]: value };
     }
-    const named = ownNames(element),
-      names = named.length ? [...new Set([...named, ...outer.names])] : outer.names;
+    const named = elementNames(element);
+    const names = named.length ? [...new Set([...named, ...outer.names])] : outer.names;
     return {
       map,
       viewport,
@@ -156,7 +156,7 @@ class Walker {
     };
   }
 
-  #addShape(element: SvgElement, style: Style, context: Context): void {
+  #addShape(element: SvgElement, style: Style, context: SvgContext): void {
     const { map, viewport, names, inherited, copiedBy } = context;
     const label = labelOf(element) + (copiedBy ? `, copied by ${labelOf(copiedBy)}` : "");
     if (inherited.visibility === "hidden" || inherited.visibility === "collapse") {
@@ -171,7 +171,9 @@ class Walker {
       return this.omissions.add("ignored shapes of no size", label);
     }
     const backdrop = style("width") === "100%" && style("height") === "100%";
-    const paint = { ...paintOf(context), backdrop }, role = roleOf(names), filled = paint.fill !== "none";
+    const paint = { ...paintOf(context), backdrop };
+    const role = roleOf(names);
+    const filled = paint.fill !== "none";
     // A viewer fills an open shape as if it were closed, and Magnetite closes every named polyline.
     const closable = (filled && !paint.stroked) || (role !== undefined && element.tag === "polyline");
     const dashed = paint.stroked && !(filled && paint.fillStated) &&
@@ -196,8 +198,10 @@ class Walker {
     }
   }
 
-  visit(element: SvgElement, outer: Context, use?: Style): void {
-    const { tag } = element, style = this.styleOf(element), content = this.contentOf(element);
+  visit(element: SvgElement, outer: SvgContext, use?: Style): void {
+    const { tag } = element;
+    const style = this.styleOf(element);
+    const content = this.contentOf(element);
     // KiCad draws its text as strokes, in groups of this class.
     if (tag === "text" || element.attributes.class === "stroked-text") return;
     if (tag === "image") return this.omissions.add("ignored pictures made of pixels", labelOf(element));
@@ -215,9 +219,10 @@ class Walker {
     if (isLettering(element)) this.omissions.add("read outlined text as shapes", labelOf(element));
     const bordered = tag === "path" ? borderedShape(style("mask"), this.document) : undefined;
     if (bordered && SHAPE_TAGS.has(bordered.tag)) {
-      const own = this.styleOf(bordered), masked = reading(element, () => this.#enter(element, style, outer));
-      const { map } = reading(bordered, () => this.#enter(bordered, own, masked));
-      return this.#addShape(bordered, own, { ...masked, map });
+      const borderedStyle = this.styleOf(bordered);
+      const masked = reading(element, () => this.#enter(element, style, outer));
+      const { map } = reading(bordered, () => this.#enter(bordered, borderedStyle, masked));
+      return this.#addShape(bordered, borderedStyle, { ...masked, map });
     }
     if (style("clip-path")?.startsWith("url") || style("mask")?.startsWith("url")) {
       this.omissions.add("read shapes whole, without the clip path or mask on", labelOf(element));
@@ -230,13 +235,16 @@ class Walker {
 
 /** The strokes in the root's user units, with y negated. */
 export function readSvg(bytes: Uint8Array, log: Log): Drawing {
-  const document = parseSvg(bytes), { root } = document, walker = new Walker(document);
+  const document = parseSvg(bytes);
+  const { root } = document;
+  const walker = new SvgWalker(document);
   checkExpansion([root], {
     children: (element) => walker.contentOf(element),
     copies: () => 1,
     label: labelOf,
   });
-  const style = walker.styleOf(root), size = (name: string): number => parseLength(style(name) ?? "", NaN);
+  const style = walker.styleOf(root);
+  const size = (name: string): number => parseLength(style(name) ?? "", NaN);
   const [x, y, width, height] = reading(root, () => viewBoxOf(style)) ??
     [0, 0, size("width"), size("height")];
   walker.visit(root, { map: scaling(1, -1), viewport: [width, height], names: [], inherited: {} });

@@ -34,7 +34,8 @@ const TOKEN = new RegExp(`${NUMBER.source}|([a-z])`, "gi");
 /** Refuses path data or points that hold too many segments, before the far slower work of parsing them. */
 function checkLength(data: string): string {
   if (data.length < 1e5) return data;
-  let segments = -1, share = 1 / 2;
+  let segments = -1;
+  let share = 1 / 2;
   for (const [, command] of data.matchAll(TOKEN)) {
     if (command) share = 1 / (ARGUMENTS[command.toLowerCase()] ?? 2);
     if (!command || command === "z" || command === "Z") checkSegments(segments += share, "its data");
@@ -68,7 +69,8 @@ export function shapeCurves(tag: string, style: Style, viewport: Viewport): Subp
   if (tag === "line") return [{ curves: [line([at("x1"), at("y1")], [at("x2"), at("y2")])], closed: false }];
   const [rx, ry] = tag === "circle" ? [size("r"), size("r")] : [size("rx", "ry"), size("ry", "rx")];
   if (tag === "rect") {
-    const width = size("width"), height = size("height");
+    const width = size("width");
+    const height = size("height");
     const curves = rectangle(
       at("x"),
       at("y"),

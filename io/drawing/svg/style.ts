@@ -21,7 +21,7 @@ interface Compound {
   readonly direct: boolean;
 }
 
-interface Rule {
+interface CssRule {
   /** From right to left. */
   readonly selector: readonly Compound[];
   /** Specificity, then order. */
@@ -33,7 +33,8 @@ const SIMPLE = /[.#]?[\p{L}\d_-]+|\*|:root|\[[\w:-]+(?:=[^\]]*)?\]/gu;
 
 function parseDeclarations(text: string): Declaration[] {
   return text.split(";").flatMap((entry) => {
-    const colon = entry.indexOf(":"), [value, flag] = entry.slice(colon + 1).split("!");
+    const colon = entry.indexOf(":");
+    const [value, flag] = entry.slice(colon + 1).split("!");
     if (colon < 0) return [];
     return {
       property: entry.slice(0, colon).trim().toLowerCase(),
@@ -44,7 +45,8 @@ function parseDeclarations(text: string): Declaration[] {
 }
 
 function parseSelector(text: string): Compound[] | undefined {
-  const words = text.replaceAll(">", " > ").trim().split(/\s+/), selector: Compound[] = [];
+  const words = text.replaceAll(">", " > ").trim().split(/\s+/);
+  const selector: Compound[] = [];
   for (const [i, word] of words.entries()) {
     if (word === ">") continue;
     const tests = word.match(SIMPLE) ?? [];
@@ -83,7 +85,8 @@ function keysOf({ tag, attributes }: SvgElement): string[] {
 function passes(test: string, element: SvgElement): boolean {
   if (test === ":root") return !element.parent;
   if (test[0] !== "[") return keysOf(element).includes(test);
-  const [name, value] = test.slice(1, -1).split("="), actual = element.attributes[name];
+  const [name, value] = test.slice(1, -1).split("=");
+  const actual = element.attributes[name];
   return value === undefined ? actual !== undefined : actual === value.replace(/["']/g, "");
 }
 
@@ -103,8 +106,9 @@ function matches(selector: readonly Compound[], element: SvgElement): boolean {
 
 /** The styles that a sheet, the `style` attribute and presentation attributes give to each element. */
 export function cascade(css: string, omissions: Omissions): (element: SvgElement) => Style {
-  const rules = new Map<string, Rule[]>();
-  let order = 0, trials = 0;
+  const rules = new Map<string, CssRule[]>();
+  let order = 0;
+  let trials = 0;
   for (const [selectors, body] of blocks(css)) {
     const declarations = parseDeclarations(body);
     for (const text of selectors.split(",")) {

@@ -95,7 +95,8 @@ function transformStep(name: string, text: string): Affine | undefined {
 const SIDES = new Map(Object.entries({ left: "0", top: "0", center: "50%", right: "100%", bottom: "100%" }));
 
 function transformOrigin(style: Style, viewport: Viewport): number[] {
-  const text = style("transform-origin") ?? "0 0", [first, second = "center"] = text.split(/\s+/);
+  const text = style("transform-origin") ?? "0 0";
+  const [first, second = "center"] = text.split(/\s+/);
   const words = /top|bottom/.test(first) || /left|right/.test(second) ? [second, first] : [first, second];
   const origin = words.map((word, axis) => parseLength(SIDES.get(word) ?? word, viewport[axis]));
   if (!origin.every(Number.isFinite)) throw unreadable("transform-origin", text, "a point");
@@ -106,7 +107,8 @@ function transformOrigin(style: Style, viewport: Viewport): number[] {
 export function transformOf(style: Style, viewport: Viewport): Affine | undefined {
   const text = style("transform");
   if (!text || text === "none") return undefined;
-  const steps = text.split(")"), rest = steps.pop()!;
+  const steps = text.split(")");
+  const rest = steps.pop()!;
   const maps = steps.map((step) => {
     const [, name, values] = /^[\s,]*(\w+)\s*\(([^(]*)$/.exec(step) ?? [];
     const map = name === undefined ? undefined : transformStep(name, values);
@@ -134,13 +136,14 @@ export function viewBoxOf(style: Style): ViewBox | undefined {
 
 /** The map that fits a viewBox into a viewport, as `preserveAspectRatio` asks. */
 export function fitViewBox([x, y, width, height]: ViewBox, viewport: Viewport, aspect = ""): Affine {
-  let scaleX = viewport[0] / width, scaleY = viewport[1] / height;
+  let scaleX = viewport[0] / width;
+  let scaleY = viewport[1] / height;
   if (!aspect.includes("none")) {
     scaleX = scaleY = (aspect.includes("slice") ? Math.max : Math.min)(scaleX, scaleY);
   }
   const share = (axis: string): number =>
     aspect.includes(`${axis}Min`) ? 0 : aspect.includes(`${axis}Max`) ? 1 : 0.5;
-  const left = share("x") * (viewport[0] - width * scaleX),
-    top = share("Y") * (viewport[1] - height * scaleY);
+  const left = share("x") * (viewport[0] - width * scaleX);
+  const top = share("Y") * (viewport[1] - height * scaleY);
   return [scaleX, 0, 0, scaleY, left - x * scaleX, top - y * scaleY];
 }

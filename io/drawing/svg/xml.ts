@@ -45,7 +45,8 @@ function decodeXml(bytes: Uint8Array): string {
 /** Replaces the entities that the DOCTYPE declares, as Illustrator's does. External ones are never fetched. */
 function expandEntities(text: string): string {
   const values = new Map<string, string>();
-  let end = 0, added = 0;
+  let end = 0;
+  let added = 0;
   const doctype = text.slice(0, Math.max(0, text.search(/<([\w.-]+:)?svg[\s>/]/)));
   for (const match of doctype.matchAll(/<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g)) {
     // On one line, so that line numbers hold.
@@ -74,7 +75,8 @@ function expandEntities(text: string): string {
 
 function parse(text: string): XmlElement {
   if (!/\S/.test(text)) throw new InputError("the file is empty. Save or export it again.");
-  let tags = 0, shapes = 0;
+  let tags = 0;
+  let shapes = 0;
   for (const _ of text.matchAll(/<[^/]/g)) checkElements(++tags, "the file");
   for (const _ of text.matchAll(/<(path|line|poly|rect|circle|ellipse)/g)) {
     checkSegments(++shapes, "the file");
@@ -102,16 +104,22 @@ function parse(text: string): XmlElement {
 }
 
 export function parseSvg(bytes: Uint8Array): SvgDocument {
-  const text = expandEntities(decodeXml(bytes)), top = parse(text);
+  const text = expandEntities(decodeXml(bytes));
+  const top = parse(text);
   const byId = new Map<string, SvgElement>();
-  let css = "", line = 1, lastLine = 0, lineStart = 0, lineEnd = text.indexOf("\n");
+  let css = "";
+  let line = 1;
+  let lastLine = 0;
+  let lineStart = 0;
+  let lineEnd = text.indexOf("\n");
 
   const convert = (
     node: XmlElement,
     parent: SvgElement | undefined,
     depth: number,
   ): SvgElement | undefined => {
-    const colon = node.name.indexOf(":"), tag = node.name.slice(colon + 1);
+    const colon = node.name.indexOf(":");
+    const tag = node.name.slice(colon + 1);
     const declaration = colon < 0 ? "xmlns" : `xmlns:${node.name.slice(0, colon)}`;
     let namespace = node.attributes[declaration] as string | undefined;
     for (let above = parent; above && namespace === undefined; above = above.parent) {
@@ -125,8 +133,8 @@ export function parseSvg(bytes: Uint8Array): SvgDocument {
     }
     const place = line === lastLine ? `line ${line}, column ${node.start - lineStart + 1}` : `line ${line}`;
     lastLine = line;
-    const children: SvgElement[] = [],
-      element = { tag, attributes: node.attributes, children, parent, place };
+    const children: SvgElement[] = [];
+    const element = { tag, attributes: node.attributes, children, parent, place };
     if (depth > MAX_NESTING) throw nestingError(labelOf(element));
     if (node.attributes.id && !byId.has(node.attributes.id)) byId.set(node.attributes.id, element);
     if (tag === "style") css += `${node.text}\n`;

@@ -4,7 +4,7 @@ import { screenPoint, unit, type Vector } from "./camera.ts";
 import type { Stage } from "./scene.ts";
 import { facetNormal } from "./surface.ts";
 
-export interface Site {
+export interface SymbolNode {
   /** The place of the node in the condition's list. */
   readonly entry: number;
   readonly at: Vector;
@@ -23,11 +23,12 @@ export interface Extent {
 }
 
 const MOST_CANDIDATES = 2000;
-const MOST_SITES = 44;
+const MOST_SYMBOLS = 44;
 const [LISTED, ON_BOUNDARY] = [1, 2];
 
 export function extentOn({ mesh, boundary }: Stage, nodes: Int32Array): Extent {
-  const state = new Uint8Array(nodeCount(mesh)), facets: number[] = [];
+  const state = new Uint8Array(nodeCount(mesh));
+  const facets: number[] = [];
   for (let i = 0; i < nodes.length; i++) state[nodes[i]] = LISTED;
   for (let facet = 0; facet < boundary.sides.length; facet++) {
     let whole = true;
@@ -74,7 +75,10 @@ export function spreadOut(points: readonly Vector[], spacing: number, most: numb
   const farthestFrom = (from: Vector): number => {
     let farthest = 0;
     for (let i = 0; i < points.length; i++) {
-      const point = points[i], dx = point[0] - from[0], dy = point[1] - from[1], dz = point[2] - from[2];
+      const point = points[i];
+      const dx = point[0] - from[0];
+      const dy = point[1] - from[1];
+      const dz = point[2] - from[2];
       gaps[i] = Math.min(gaps[i], Math.sqrt(dx * dx + dy * dy + dz * dz));
       if (gaps[i] > gaps[farthest]) farthest = i;
     }
@@ -95,38 +99,40 @@ export function spreadOut(points: readonly Vector[], spacing: number, most: numb
 
 /** The mean normal at each of `nodes`, over those of the given facets that hold it. */
 function normalsAt(stage: Stage, nodes: readonly number[], facets: Iterable<number>): Map<number, Vector> {
-  const { boundary, screen, mesh } = stage, wanted = new Set(nodes), sums = new Map<number, Vector>();
+  const { boundary, screen, mesh } = stage;
+  const wanted = new Set(nodes);
+  const sums = new Map<number, Vector>();
   for (const facet of facets) {
     for (let place = 0; place < boundary.width; place++) {
       const node = boundary.nodes[facet * boundary.width + place];
       if (!wanted.has(node)) continue;
-      const sum = sums.get(node) ?? [0, 0, 0],
-        normal = facetNormal(screen, boundary, mesh.dimension, facet, place);
+      const sum = sums.get(node) ?? [0, 0, 0];
+      const normal = facetNormal(screen, boundary, mesh.dimension, facet, place);
       sums.set(node, [sum[0] + normal[0], sum[1] + normal[1], sum[2] + normal[2]]);
     }
   }
   return new Map(Array.from(sums, ([node, sum]) => [node, unit(sum)]));
 }
 
-/** Sites among the given `entries` of a condition's `nodes`, about `spacing` pixels apart or more. */
-export function chooseSites(
+/** Those among the given `entries` of a condition's `nodes`, about `spacing` pixels apart or more. */
+export function chooseSymbolNodes(
   stage: Stage,
   nodes: Int32Array,
   extent: Extent,
   entries: readonly Int32Array[],
   spacing: number,
-): Site[] {
+): SymbolNode[] {
   const candidates = entries.flatMap((list) => scatter(list, MOST_CANDIDATES));
   const points = candidates.map((entry) => screenPoint(stage.screen, nodes[entry]));
-  const chosen = spreadOut(points, spacing, MOST_SITES),
-    chosenNodes = chosen.map((i) => nodes[candidates[i]]);
+  const chosen = spreadOut(points, spacing, MOST_SYMBOLS);
+  const chosenNodes = chosen.map((i) => nodes[candidates[i]]);
   // At a corner, the side on which the condition acts says which way is out.
-  const own = normalsAt(stage, chosenNodes, extent.facets);
-  const others = chosenNodes.filter((node) => !own.has(node));
+  const onCondition = normalsAt(stage, chosenNodes, extent.facets);
+  const others = chosenNodes.filter((node) => !onCondition.has(node));
   const any = normalsAt(stage, others, others.length ? stage.boundary.sides.keys() : []);
   return chosen.map((i, k) => ({
     entry: candidates[i],
     at: points[i],
-    normal: own.get(chosenNodes[k]) ?? any.get(chosenNodes[k]),
+    normal: onCondition.get(chosenNodes[k]) ?? any.get(chosenNodes[k]),
   }));
 }
