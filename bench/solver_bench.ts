@@ -1,19 +1,20 @@
 /** The solver's phases on both backends, and its kernels beside a plain copy of memory. */
 import { cpuBackend } from "../solver/backend/cpu/cpu_backend.ts";
-import { linearSolver, type SolverContext } from "../solver/backend/linear_solver.ts";
+import { chooseSolver } from "../solver/linear/choose_solver.ts";
+import type { SolverContext } from "../solver/linear/solver.ts";
 import { assemble } from "../solver/fem/assembly.ts";
 import { numberNodes } from "../solver/fem/numbering.ts";
 import { Workspace } from "../solver/host/workspace.ts";
-import { galerkin, multiply, transpose } from "../solver/linear/block_matrix.ts";
+import { galerkin, multiply, transpose } from "../solver/host/block_matrix.ts";
 import { SILENT } from "../solver/log.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
 import { plateMatrix, plateSystem } from "./plate_system.ts";
 import { fixed, printTable } from "./runs.ts";
 
 const FEW = { n: 3, warmup: 1 };
-const hasGpu = Boolean(await navigator.gpu?.requestAdapter()),
-  small = await plateSystem(2e5),
-  large = await plateSystem(1e6);
+const hasGpu = Boolean(await navigator.gpu?.requestAdapter());
+const small = await plateSystem(2e5);
+const large = await plateSystem(1e6);
 
 Deno.bench("assembly, 200,000 unknowns", FEW, (timer) => {
   using workspace = new Workspace();
@@ -40,10 +41,10 @@ for (const backend of ["cpu", "gpu"] as const) {
         stopwatch: new Stopwatch(),
       };
       if (phase === "set-up") timer.start();
-      using solver = await linearSolver(matrix, coarsening, context);
+      using solver = await chooseSolver(matrix, coarsening, context);
       if (phase === "solve") {
         timer.start();
-        await solver.solve(load);
+        await solver.solve([{ load }], context);
       }
       timer.end();
     });
@@ -52,20 +53,20 @@ for (const backend of ["cpu", "gpu"] as const) {
 
 /** Each kernel on a million unknowns, with the bytes that it must read and write. */
 function kernels(workspace: Workspace): [string, number, () => unknown][] {
-  const { matrix, coarsening, load } = plateMatrix(workspace, large),
-    backend = cpuBackend(workspace),
-    size = load.length;
-  const [x, y] = [0, 1].map(() => workspace.copy(Float64Array, load)),
-    [u, b, d, out] = [0, 1, 2, 3].map(() => backend.vector(matrix.rows, 2, x));
-  const [p] = coarsening().prolongators,
-    r = transpose(workspace, p),
-    pattern = 4 * (matrix.indices.length + matrix.rows),
-    entries = matrix.values.length;
-  const source = Float64Array.from(matrix.values),
-    target = source.slice(),
-    recurrence = backend.recurrence(backend.matrix(matrix, 1, true), b, d);
+  const { matrix, coarsening, load } = plateMatrix(workspace, large);
+  const backend = cpuBackend(workspace);
+  const size = load.length;
+  const [x, y] = [0, 1].map(() => workspace.copy(Float64Array, load));
+  const [u, b, d, out] = [0, 1, 2, 3].map(() => backend.vector(matrix.rows, 2, x));
+  const [p] = coarsening().prolongators;
+  const r = transpose(workspace, p);
+  const pattern = 4 * (matrix.indices.length + matrix.rows);
+  const entries = matrix.values.length;
+  const source = Float64Array.from(matrix.values);
+  const target = source.slice();
+  const recurrence = backend.recurrence(backend.matrix(matrix, 1, true), b, d);
   recurrence.start(x, 0, 0);
-  recurrence.turn();
+  recurrence.updateDirection();
   recurrence.multiply();
   return [
     ["memory copy, one thread", 16 * entries, () => target.set(source)],
@@ -84,7 +85,8 @@ function kernels(workspace: Workspace): [string, number, () => unknown][] {
 }
 
 // The bench's own table has no column for bandwidth, so each kernel's best time is kept for one at the end.
-const workspace = new Workspace(), rates: [string, string][] = [];
+const workspace = new Workspace();
+const rates: [string, string][] = [];
 for (const [row, [name, bytes, run]] of kernels(workspace).entries()) {
   let best = Infinity;
   Deno.bench(`${name}, 1M unknowns`, { n: 20, warmup: 3 }, () => {

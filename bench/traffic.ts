@@ -2,7 +2,7 @@
 import { gpuBackend } from "../solver/backend/webgpu/gpu_backend.ts";
 import { findAdapter } from "../solver/backend/webgpu/open.ts";
 import { Workspace } from "../solver/host/workspace.ts";
-import type { BlockMatrix } from "../solver/linear/block_matrix.ts";
+import type { BlockMatrix } from "../solver/host/block_matrix.ts";
 import { iterationOn } from "../solver/linear/conjugate_gradients.ts";
 import { buildHierarchy, type Hierarchy } from "../solver/linear/hierarchy.ts";
 import { smootherDegree } from "../solver/linear/v_cycle.ts";
@@ -14,8 +14,8 @@ function least({ matrix, levels, lower, upper }: Hierarchy): { bytes: number; di
   const product = ({ values, indices, rows, columns, height, width }: BlockMatrix, moreVectors = 0): number =>
     4 * (values.length + indices.length + rows + columns * width + (1 + moreVectors) * rows * height);
   // The recurrence: A's low part, and z, r and q for the dots (3), p (3), q's low part (1), x and r (11).
-  let bytes = product(matrix, 18) + 4 * matrix.values.length + product(lower) + product(upper),
-    dispatches = 4 + 2;
+  let bytes = product(matrix, 18) + 4 * matrix.values.length + product(lower) + product(upper);
+  let dispatches = 4 + 2;
   levels.forEach((level, depth) => {
     const steps = 2 * smootherDegree(depth) - 1;
     bytes += steps * product(level.matrix, 2) + product(level.matrix, 1) + product(level.restrictor) +
@@ -29,17 +29,18 @@ export async function traffic(): Promise<void> {
   const adapter = await findAdapter().catch(() => undefined);
   if (!adapter) return console.log("\nThere is no WebGPU adapter.");
   using workspace = new Workspace();
-  const { matrix, coarsening, load } = plateMatrix(workspace, await plateSystem(1e6)),
-    hierarchy = buildHierarchy(workspace, matrix, coarsening());
+  const { matrix, coarsening, load } = plateMatrix(workspace, await plateSystem(1e6));
+  const hierarchy = buildHierarchy(workspace, matrix, coarsening());
   const gpu = await adapter.open();
   using backend = gpuBackend(workspace, gpu, adapter.name);
-  const { steps, recurrence } = iterationOn(backend, hierarchy), { batch } = backend;
+  const { steps, recurrence } = iterationOn(backend, hierarchy);
+  const { batch } = backend;
   recurrence.start(load, 0, 0);
   await recurrence.repeat(steps, 1);
   const before = { ...gpu.counts };
   await recurrence.repeat(steps, batch);
-  const each = (key: keyof typeof before): number => (gpu.counts[key]! - before[key]!) / batch,
-    needed = least(hierarchy);
+  const each = (key: keyof typeof before): number => (gpu.counts[key]! - before[key]!) / batch;
+  const needed = least(hierarchy);
   printTable(`One iteration on the plate of ${load.length.toLocaleString("en")} unknowns`, [
     ["", "Lodestone", "The least"],
     ["Megabytes moved", fixed(each("bytes") / 1e6, 0), fixed(needed.bytes / 1e6, 0)],

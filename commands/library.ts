@@ -6,7 +6,7 @@ import { requireParameter } from "../io/model/parameters.ts";
 import { summaryOf, summaryText } from "../io/results/summary.ts";
 import { cellFields } from "../io/results/tables.ts";
 import { DEFAULT_TOLERANCE } from "../solver/backend/choice.ts";
-import { linearSolver } from "../solver/backend/linear_solver.ts";
+import { chooseSolver } from "../solver/linear/choose_solver.ts";
 import { InputError } from "../solver/errors.ts";
 import { outlineFromPolygons } from "../io/drawing/part/polygons.ts";
 import { Workspace } from "../solver/host/workspace.ts";
@@ -219,13 +219,10 @@ export async function solveCsr(
   }
   workspace.expect(scales.length);
   // The constant vector, as it looks after the scaling.
-  const modes = { count: 1, values: workspace.copy(Float64Array, scales.map((scale) => 1 / scale)) };
-  using solver = await linearSolver(scaled, () => ({ prolongators: [], modes }), {
-    ...optionsOf(options),
-    workspace,
-    stopwatch: new Stopwatch(),
-  });
-  const x = (await solver.solve(load)).map((value, i) => scales[i] * value),
-    { iterations, backend, device } = solver.facts;
+  const modes = () => ({ count: 1, values: workspace.copy(Float64Array, scales.map((scale) => 1 / scale)) });
+  const context = { ...optionsOf(options), workspace, stopwatch: new Stopwatch() };
+  using solver = await chooseSolver(scaled, () => ({ prolongators: [], modes: modes() }), context);
+  const { solutions, facts: { iterations, backend, device } } = await solver.solve([{ load }], context);
+  const x = solutions[0].map((value, i) => scales[i] * value);
   return { x, iterations, backend, device };
 }

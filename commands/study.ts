@@ -15,7 +15,7 @@ import type { Run } from "../io/results/run.ts";
 import { doubtsAboutUnits, unitsOf } from "../io/results/units.ts";
 import { mostUnknowns } from "../solver/analysis/limits.ts";
 import type { Problem } from "../solver/analysis/problem.ts";
-import type { SolverContext } from "../solver/backend/linear_solver.ts";
+import type { SolverContext } from "../solver/linear/solver.ts";
 import { InputError } from "../solver/errors.ts";
 import type { SystemCache } from "../solver/fem/system_cache.ts";
 import { Workspace } from "../solver/host/workspace.ts";

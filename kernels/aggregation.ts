@@ -1,21 +1,17 @@
 // The parallel parts of smoothed aggregation (Vaněk, Mandel and Brezina, 1996).
 import { clear, multiplyAdd, squaredNorm } from "./block";
 import { at, get, placeOf, put, thread } from "./memory";
+// deno-lint-ignore verbatim-module-syntax
+import { Doubles, Floats, Ints, Matrix, shapeOf } from "./types";
 
 /**
  * The inverse of each diagonal entry (0 for an empty row), and the Frobenius norm of each diagonal block.
  */
-export function diagonal(
-  begin: i32,
-  end: i32,
-  shape: i32,
-  starts: usize,
-  indices: usize,
-  values: usize,
-  inverse: usize,
-  norms: usize,
-): void {
-  const size = shape % 10;
+export function diagonal(begin: i32, end: i32, matrix: Matrix, inverse: Doubles, norms: Doubles): void {
+  const starts = matrix.starts;
+  const indices = matrix.indices;
+  const values = matrix.values;
+  const size = matrix.height;
   for (let row = begin; row < end; row++) {
     for (let k = get<i32>(starts, row); k < get<i32>(starts, row + 1); k++) {
       if (get<i32>(indices, k) !== row) continue;
@@ -31,20 +27,15 @@ export function diagonal(
 }
 
 /** ‖Aij‖² / (‖Aii‖ ‖Ajj‖) for each block, and 0 on the diagonal. */
-export function couplings(
-  begin: i32,
-  end: i32,
-  shape: i32,
-  starts: usize,
-  indices: usize,
-  values: usize,
-  norms: usize,
-  out: usize,
-): void {
-  const size = shape % 10 * (shape % 10);
+export function couplings(begin: i32, end: i32, matrix: Matrix, norms: Doubles, out: Floats): void {
+  const starts = matrix.starts;
+  const indices = matrix.indices;
+  const values = matrix.values;
+  const size = matrix.height * matrix.width;
   for (let row = begin; row < end; row++) {
     for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
-      const column = get<i32>(indices, k), scale = get<f64>(norms, row) * get<f64>(norms, column);
+      const column = get<i32>(indices, k);
+      const scale = get<f64>(norms, row) * get<f64>(norms, column);
       const squared = inline.always(squaredNorm(at<f64>(values, k * size), size));
       put<f32>(out, k, column === row || scale === 0 ? 0 : <f32> (squared / scale));
     }
@@ -81,15 +72,16 @@ function combine(
 export function orthonormalize(
   begin: i32,
   end: i32,
-  starts: usize,
-  members: usize,
+  starts: Ints,
+  members: Ints,
   n: i32,
   m: i32,
-  modes: usize,
-  coarse: usize,
+  modes: Doubles,
+  coarse: Doubles,
 ): void {
   for (let aggregate = begin; aggregate < end; aggregate++) {
-    const first = get<i32>(starts, aggregate), last = get<i32>(starts, aggregate + 1);
+    const first = get<i32>(starts, aggregate);
+    const last = get<i32>(starts, aggregate + 1);
     const r = at<f64>(coarse, aggregate * m * m);
     for (let a = 0; a < m; a++) {
       const before = inner(modes, n, m, members, first, last, a, a);
@@ -110,14 +102,16 @@ export function orthonormalize(
 export function prolongatorCount(
   begin: i32,
   end: i32,
-  starts: usize,
-  indices: usize,
-  owners: usize,
+  matrix: Matrix,
+  owners: Ints,
   count: i32,
-  lists: usize,
-  lengths: usize,
+  lists: Ints,
+  lengths: Ints,
 ): void {
-  const places = at<i32>(lists, thread * 2 * count), list = at<i32>(places, count);
+  const starts = matrix.starts;
+  const indices = matrix.indices;
+  const places = at<i32>(lists, thread * 2 * count);
+  const list = at<i32>(places, count);
   for (let row = begin; row < end; row++) {
     let size = 0;
     for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
@@ -128,19 +122,33 @@ export function prolongatorCount(
   }
 }
 
+/** The tentative prolongator Q: each node has one block of `modes`, in the column of its owner. */
+@unmanaged
+export class Tentative {
+  owners: Ints;
+  modes: Doubles;
+}
+
 // deno-fmt-ignore
 function smoothRows(
-  n: i32, m: i32, begin: i32, end: i32, starts: usize, indices: usize, values: usize, inverse: usize,
-  omega: f64, owners: usize, modes: usize, places: usize, pStarts: usize, pIndices: usize, pValues: usize,
+  n: i32, m: i32, begin: i32, end: i32, a: Matrix, inverse: Doubles, omega: f64, q: Tentative, p: Matrix,
+  places: Ints,
 ): void {
+  const starts = a.starts;
+  const indices = a.indices;
+  const values = a.values;
+  const owners = q.owners;
+  const modes = q.modes;
   for (let row = begin; row < end; row++) {
-    const first = get<i32>(pStarts, row), columns = at<i32>(pIndices, first);
+    const first = get<i32>(p.starts, row);
+    const columns = at<i32>(p.indices, first);
     let size = 0;
     for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
-      const node = get<i32>(indices, k), owner = get<i32>(owners, node);
+      const node = get<i32>(indices, k);
+      const owner = get<i32>(owners, node);
       if (owner < 0) continue;
       const place = inline.always(placeOf(owner, columns, size, places));
-      const sum = at<f64>(pValues, (first + place) * n * m);
+      const sum = at<f64>(p.values, (first + place) * n * m);
       if (place === size) {
         inline.always(clear(sum, n * m));
         size++;
@@ -148,31 +156,30 @@ function smoothRows(
       inline.always(multiplyAdd(sum, at<f64>(values, k * n * n), at<f64>(modes, node * n * m), n, n, m));
     }
     for (let place = 0; place < size; place++) {
-      const block = at<f64>(pValues, (first + place) * n * m);
-      const own: f64 = get<i32>(columns, place) === get<i32>(owners, row) ? 1 : 0;
+      const block = at<f64>(p.values, (first + place) * n * m);
+      const identity: f64 = get<i32>(columns, place) === get<i32>(owners, row) ? 1 : 0;
       for (let i = 0; i < n; i++) {
         const step = omega * get<f64>(inverse, row * n + i);
         for (let j = i; j < n * m; j += n) {
-          put<f64>(block, j, own * get<f64>(modes, row * n * m + j) - step * get<f64>(block, j));
+          put<f64>(block, j, identity * get<f64>(modes, row * n * m + j) - step * get<f64>(block, j));
         }
       }
     }
   }
 }
 
-/** P = (I − ω D⁻¹ A) Q, with the starts, indices and values of A and of P. `shape` is P's. */
+/** P = (I − ω D⁻¹ A) Q. `lists` is as for `prolongatorCount`. */
 // deno-fmt-ignore
 export function prolongatorFill(
-  i: i32, j: i32, shape: i32, s: usize, ai: usize, av: usize, d: usize, omega: f64, owners: usize, q: usize,
-  count: i32, lists: usize, ps: usize, pi: usize, pv: usize,
+  begin: i32, end: i32, a: Matrix, inverse: Doubles, omega: f64, q: Tentative, p: Matrix, lists: Ints,
 ): void {
-  const l = at<i32>(lists, thread * 2 * count);
-  switch (shape) {
-    case 11: return inline.always(smoothRows(1, 1, i, j, s, ai, av, d, omega, owners, q, l, ps, pi, pv));
-    case 23: return inline.always(smoothRows(2, 3, i, j, s, ai, av, d, omega, owners, q, l, ps, pi, pv));
-    case 33: return inline.always(smoothRows(3, 3, i, j, s, ai, av, d, omega, owners, q, l, ps, pi, pv));
-    case 36: return inline.always(smoothRows(3, 6, i, j, s, ai, av, d, omega, owners, q, l, ps, pi, pv));
-    case 66: return inline.always(smoothRows(6, 6, i, j, s, ai, av, d, omega, owners, q, l, ps, pi, pv));
+  const places = at<i32>(lists, thread * 2 * p.columns);
+  switch (shapeOf(p)) {
+    case 11: return inline.always(smoothRows(1, 1, begin, end, a, inverse, omega, q, p, places));
+    case 23: return inline.always(smoothRows(2, 3, begin, end, a, inverse, omega, q, p, places));
+    case 33: return inline.always(smoothRows(3, 3, begin, end, a, inverse, omega, q, p, places));
+    case 36: return inline.always(smoothRows(3, 6, begin, end, a, inverse, omega, q, p, places));
+    case 66: return inline.always(smoothRows(6, 6, begin, end, a, inverse, omega, q, p, places));
     default: unreachable();
   }
 }

@@ -4,15 +4,18 @@
 // Each thread has 2 · `count` integers of `lists`, and ROOM doubles of `scratch`.
 import { clear, scaleAdd } from "./block";
 import { at, get, placeOf, put, thread } from "./memory";
+// deno-lint-ignore verbatim-module-syntax
+import { Doubles, Ints, Matrix } from "./types";
 
 const ROOM = 32;
 
 // deno-fmt-ignore
 export function patternCount(
-  begin: i32, end: i32, starts: usize, items: usize, cells: usize, width: i32, count: i32, lists: usize,
-  lengths: usize,
+  begin: i32, end: i32, starts: Ints, items: Ints, cells: Ints, width: i32, count: i32, lists: Ints,
+  lengths: Ints,
 ): void {
-  const places = at<i32>(lists, thread * 2 * count), list = at<i32>(places, count);
+  const places = at<i32>(lists, thread * 2 * count);
+  const list = at<i32>(places, count);
   for (let row = begin; row < end; row++) {
     let size = 0;
     for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
@@ -47,7 +50,8 @@ function adjugate(points: usize, d: i32, vertices: usize, out: usize): f64 {
     }
   }
   for (let p = 0; p < 3; p++) {
-    const u = at<f64>(edges, (p + 1) % 3 * 3), v = at<f64>(edges, (p + 2) % 3 * 3);
+    const u = at<f64>(edges, (p + 1) % 3 * 3);
+    const v = at<f64>(edges, (p + 2) % 3 * 3);
     put<f64>(out, 3 * p, get<f64>(u, 1) * get<f64>(v, 2) - get<f64>(u, 2) * get<f64>(v, 1));
     put<f64>(out, 3 * p + 1, get<f64>(u, 2) * get<f64>(v, 0) - get<f64>(u, 0) * get<f64>(v, 2));
     put<f64>(out, 3 * p + 2, get<f64>(u, 0) * get<f64>(v, 1) - get<f64>(u, 1) * get<f64>(v, 0));
@@ -64,10 +68,11 @@ function along(m: usize, first: i32, step: i32, d: i32, x: f64, y: f64, z: f64):
 /** block += Σₖₗ (scale · Aᵀ M A)ₖₗ Cₖₗ, for the adjugate A, the reference integrals M and the law C. */
 function addBlock(d: i32, n: i32, block: usize, scale: f64, a: usize, m: usize, law: usize): void {
   for (let k = 0; k < d; k++) {
-    const x = scale * get<f64>(a, k),
-      y = scale * get<f64>(a, d + k),
-      z = d === 3 ? scale * get<f64>(a, 6 + k) : 0;
-    const u = inline.always(along(m, 0, d, d, x, y, z)), v = inline.always(along(m, 1, d, d, x, y, z));
+    const x = scale * get<f64>(a, k);
+    const y = scale * get<f64>(a, d + k);
+    const z = d === 3 ? scale * get<f64>(a, 6 + k) : 0;
+    const u = inline.always(along(m, 0, d, d, x, y, z));
+    const v = inline.always(along(m, 1, d, d, x, y, z));
     const w = d === 3 ? inline.always(along(m, 2, d, d, x, y, z)) : 0;
     for (let l = 0; l < d; l++, law += 8 * n * n) {
       inline.always(scaleAdd(block, law, inline.always(along(a, l, d, d, u, v, w)), n * n));
@@ -79,16 +84,22 @@ function addBlock(d: i32, n: i32, block: usize, scale: f64, a: usize, m: usize, 
 function fillRows(
   d: i32, n: i32, begin: i32, end: i32, starts: usize, items: usize, cells: usize, width: i32, places: usize,
   nodes: usize, points: usize, materials: usize, laws: usize, reference: usize, scratch: usize,
-  rowStarts: usize, indices: usize, values: usize,
+  matrix: Matrix,
 ): void {
+  const rowStarts = matrix.starts;
+  const indices = matrix.indices;
+  const values = matrix.values;
   for (let row = begin; row < end; row++) {
-    const columns = at<i32>(indices, get<i32>(rowStarts, row)), blocks = at<f64>(values, get<i32>(rowStarts, row) * n * n);
+    const columns = at<i32>(indices, get<i32>(rowStarts, row));
+    const blocks = at<f64>(values, get<i32>(rowStarts, row) * n * n);
     inline.always(clear(blocks, (get<i32>(rowStarts, row + 1) - get<i32>(rowStarts, row)) * n * n));
     // The diagonal comes first, where it is found at once.
     let size = 1;
     inline.always(placeOf(row, columns, 0, places));
     for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
-      const cell = get<i32>(items, k) / width, first = cell * width, material = get<i32>(materials, cell);
+      const cell = get<i32>(items, k) / width;
+      const first = cell * width;
+      const material = get<i32>(materials, cell);
       const scale = material < 0 ? 0 : 1 / inline.always(adjugate(points, d, at<i32>(nodes, first), scratch));
       const law = at<f64>(laws, material * d * d * n * n);
       let integrals = at<f64>(reference, (get<i32>(items, k) - first) * width * d * d);
@@ -108,16 +119,17 @@ function fillRows(
  */
 // deno-fmt-ignore
 export function assembleRows(
-  i: i32, j: i32, starts: usize, items: usize, cells: usize, width: i32, count: i32, lists: usize,
-  d: i32, n: i32, nodes: usize, points: usize, materials: usize, laws: usize, reference: usize, scratch: usize,
-  rs: usize, ri: usize, rv: usize,
+  begin: i32, end: i32, starts: Ints, items: Ints, cells: Ints, width: i32, count: i32, lists: Ints,
+  dimension: i32, nodes: Ints, points: Doubles, materials: Ints, laws: Doubles, reference: Doubles,
+  scratch: Doubles, matrix: Matrix,
 ): void {
-  const p = at<i32>(lists, thread * 2 * count), s = at<f64>(scratch, thread * ROOM);
-  switch (10 * d + n) {
-    case 21: return inline.always(fillRows(2, 1, i, j, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, rs, ri, rv));
-    case 22: return inline.always(fillRows(2, 2, i, j, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, rs, ri, rv));
-    case 31: return inline.always(fillRows(3, 1, i, j, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, rs, ri, rv));
-    case 33: return inline.always(fillRows(3, 3, i, j, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, rs, ri, rv));
+  const p = at<i32>(lists, thread * 2 * count);
+  const s = at<f64>(scratch, thread * ROOM);
+  switch (10 * dimension + matrix.height) {
+    case 21: return inline.always(fillRows(2, 1, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
+    case 22: return inline.always(fillRows(2, 2, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
+    case 31: return inline.always(fillRows(3, 1, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
+    case 33: return inline.always(fillRows(3, 3, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
     default: unreachable();
   }
 }

@@ -4,7 +4,9 @@ import { at, get, loadDoubles, put, storeDoubles } from "./memory";
 /** c += a b, where a is height × inner and b is inner × width. */
 export function multiplyAdd(c: usize, a: usize, b: usize, height: i32, inner: i32, width: i32): void {
   for (let column = 0; column < width; column++, c += 8 * height) {
-    let top = inline.always(loadDoubles(c, height)), middle = top, bottom = top;
+    let top = inline.always(loadDoubles(c, height));
+    let middle = top;
+    let bottom = top;
     if (height > 2) middle = inline.always(loadDoubles(c + 16, height - 2));
     if (height > 4) bottom = v128.load(c + 32);
     for (let k = 0, from = a; k < inner; k++, from += 8 * height, b += 8) {

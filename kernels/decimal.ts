@@ -1,5 +1,7 @@
 // Tables of doubles as CSV text. Every number reads back as the same double, with the fewest digits or one more.
 import { at, chunk, get, put } from "./memory";
+// deno-lint-ignore verbatim-module-syntax
+import { Bytes, Doubles, Ints } from "./types";
 
 /** `powers` has, for each k from this one on, 10^k = (high + low) · 2^exponent with high in [1, 2). */
 const FIRST_POWER = -310;
@@ -21,14 +23,16 @@ function eightDigits(value: u64): u64 {
 
 /** A whole number under 10^8. It may write past its end. */
 function writeWhole(out: usize, value: u64): usize {
-  const text = eightDigits(value), zeros = <usize> min<u64>(7, ctz<u64>(text ^ 0x3030303030303030) >> 3);
+  const text = eightDigits(value);
+  const zeros = <usize> min<u64>(7, ctz<u64>(text ^ 0x3030303030303030) >> 3);
   store<u64>(out, text >> 8 * zeros);
   return out + 8 - zeros;
 }
 
 /** The 17 `digits` of a number whose first digit stands for 10^`exponent`. It may write past its end. */
 function writeDigits(out: usize, digits: u64, exponent: i32): usize {
-  const plain = exponent >= -5 && exponent < 16, before: usize = plain ? max(0, exponent + 1) : 1;
+  const plain = exponent >= -5 && exponent < 16;
+  const before: usize = plain ? max(0, exponent + 1) : 1;
   let first = out + 1;
   if (before === 0) {
     store<u64>(out, 0x3030303030302e30); // "0.000000"
@@ -57,28 +61,31 @@ function writeNumber(out: usize, value: f64, powers: usize): usize {
   value = abs(value);
   if (value < 1e8 && value === floor(value)) return writeWhole(out, <u64> value);
 
-  const subnormal = value < f64.MIN_NORMAL_VALUE,
-    bits = reinterpret<u64>(subnormal ? value * twoTo(64) : value);
+  const subnormal = value < f64.MIN_NORMAL_VALUE;
+  const bits = reinterpret<u64>(subnormal ? value * twoTo(64) : value);
   const binary = <i32> (bits >> 52) - (subnormal ? 1087 : 1023);
   const mantissa = reinterpret<f64>(bits & 0xfffffffffffff | 0x3ff0000000000000);
-  let exponent = binary * 78913 >> 18, entry = at<f64>(powers, 3 * (16 - exponent - FIRST_POWER));
+  let exponent = binary * 78913 >> 18;
+  let entry = at<f64>(powers, 3 * (16 - exponent - FIRST_POWER));
   if (mantissa * get<f64>(entry, 0) * twoTo(binary + <i32> get<f64>(entry, 2)) > 1e17) {
     exponent++;
     entry -= 24;
   }
   // value · 10^(16 − exponent) to 100 bits, by Dekker's product.
-  const power = get<f64>(entry, 0),
-    scale = twoTo(binary + <i32> get<f64>(entry, 2)),
-    product = mantissa * power;
-  const a = SPLITTER * mantissa - (SPLITTER * mantissa - mantissa),
-    b = SPLITTER * power - (SPLITTER * power - power);
+  const power = get<f64>(entry, 0);
+  const scale = twoTo(binary + <i32> get<f64>(entry, 2));
+  const product = mantissa * power;
+  const a = SPLITTER * mantissa - (SPLITTER * mantissa - mantissa);
+  const b = SPLITTER * power - (SPLITTER * power - power);
   const error = a * b - product + a * (power - b) + (mantissa - a) * b + (mantissa - a) * (power - b);
-  const low = (error + mantissa * get<f64>(entry, 1)) * scale, fraction = low - nearest(low);
+  const low = (error + mantissa * get<f64>(entry, 1)) * scale;
+  const fraction = low - nearest(low);
   let digits = <u64> (<i64> (product * scale) + <i64> nearest(low));
 
   // Any decimal nearer than half the gap to the next double will do. Below a power of two, that gap is half.
   const room = 0.999 * power * scale * twoTo(mantissa === 1 ? -54 : -53);
-  const fifteen = (digits + 50) / 100 * 100, sixteen = (digits + 5) / 10 * 10;
+  const fifteen = (digits + 50) / 100 * 100;
+  const sixteen = (digits + 5) / 10 * 10;
   if (abs(<f64> <i64> (digits - fifteen) + fraction) < room) digits = fifteen;
   else if (abs(<f64> <i64> (digits - sixteen) + fraction) < room) digits = sixteen;
   if (digits >= 100000000000000000) return writeDigits(out, (digits + 5) / 10, exponent + 1);
@@ -91,7 +98,7 @@ function writeNumber(out: usize, value: f64, powers: usize): usize {
  */
 // deno-fmt-ignore
 export function formatRows(
-  begin: i32, end: i32, table: usize, columns: i32, stride: i32, powers: usize, text: usize, room: i32, spans: usize,
+  begin: i32, end: i32, table: Doubles, columns: i32, stride: i32, powers: Doubles, text: Bytes, room: i32, spans: Ints,
 ): void {
   let out = text + begin * room;
   for (let row = begin; row < end; row++) {

@@ -1,9 +1,10 @@
-// The CPU kernels, in AssemblyScript. `deno task kernels` compiles them to solver/host/kernels.wasm.base64.
+// The CPU kernels, in AssemblyScript. `deno task kernels` compiles them to solver/host/kernels.wasm.base64,
+// and lists their parameters in solver/host/kernel_signatures.ts.
 // Each works on items `begin` to `end` of a job, and writes only what belongs to those items.
 export { enter } from "./memory";
 export { couplings, diagonal, orthonormalize, prolongatorCount, prolongatorFill } from "./aggregation";
 export { galerkinCount, galerkinFill, transposeBlocks } from "./galerkin";
-export { advance, dots, lanczosStep, productF64, turn } from "./krylov";
+export { advance, dots, lanczosStep, productF64, updateDirection } from "./krylov";
 export { narrow, productF32, scaleF32 } from "./product_f32";
 export { packSlices } from "./slices";
 export { assembleRows, patternCount } from "./assembly";

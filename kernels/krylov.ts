@@ -1,21 +1,19 @@
 // The f64 steps of conjugate gradients and Lanczos. A sum is left as one partial sum per chunk, in `sums`.
 import { at, chunk, get, put, storeDoubles } from "./memory";
+// deno-lint-ignore verbatim-module-syntax
+import { Doubles, Floats, Matrix } from "./types";
 
-function squareRows(
-  size: i32,
-  begin: i32,
-  end: i32,
-  starts: usize,
-  indices: usize,
-  values: usize,
-  x: usize,
-  out: usize,
-): void {
+function squareRows(size: i32, begin: i32, end: i32, matrix: Matrix, x: Doubles, out: Doubles): void {
+  const starts = matrix.starts;
+  const indices = matrix.indices;
+  const values = matrix.values;
   let index = at<i32>(indices, get<i32>(starts, begin));
   let block = values + <usize> get<i32>(starts, begin) * 8 * size * size;
   for (let row = begin; row < end; row++) {
     const last = at<i32>(indices, get<i32>(starts, row + 1));
-    let top = f64x2.splat(0), middle = top, bottom = top;
+    let top = f64x2.splat(0);
+    let middle = top;
+    let bottom = top;
     for (; index < last; index += 4) {
       const node = x + <usize> load<i32>(index) * 8 * size;
       if (size === 2) {
@@ -42,20 +40,18 @@ function squareRows(
 export function productF64(
   begin: i32,
   end: i32,
-  shape: i32,
-  starts: usize,
-  indices: usize,
-  values: usize,
-  x: usize,
-  out: usize,
-  sums: usize,
+  matrix: Matrix,
+  x: Doubles,
+  out: Doubles,
+  sums: Doubles,
 ): void {
-  const size = shape % 10;
-  if (size === 1) inline.always(squareRows(1, begin, end, starts, indices, values, x, out));
-  else if (size === 2) inline.always(squareRows(2, begin, end, starts, indices, values, x, out));
-  else if (size === 3) inline.always(squareRows(3, begin, end, starts, indices, values, x, out));
-  else inline.always(squareRows(6, begin, end, starts, indices, values, x, out));
-  let sum = f64x2.splat(0), i = begin * size;
+  const size = matrix.height;
+  if (size === 1) inline.always(squareRows(1, begin, end, matrix, x, out));
+  else if (size === 2) inline.always(squareRows(2, begin, end, matrix, x, out));
+  else if (size === 3) inline.always(squareRows(3, begin, end, matrix, x, out));
+  else inline.always(squareRows(6, begin, end, matrix, x, out));
+  let sum = f64x2.splat(0);
+  let i = begin * size;
   for (; i + 2 <= end * size; i += 2) {
     sum = f64x2.add(sum, f64x2.mul(v128.load(at<f64>(x, i)), v128.load(at<f64>(out, i))));
   }
@@ -66,15 +62,16 @@ function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-function widen(array: usize, index: i32): v128 {
+function widen(array: Floats, index: i32): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(at<f32>(array, index)));
 }
 
 // The next three count pairs of entries. Every array is followed by zeros, which an odd length takes in.
 
 /** The sums z · r and z · q, with z in f32. */
-export function dots(begin: i32, end: i32, z: usize, r: usize, q: usize, sums: usize): void {
-  let zr = f64x2.splat(0), zq = zr;
+export function dots(begin: i32, end: i32, z: Floats, r: Doubles, q: Doubles, sums: Doubles): void {
+  let zr = f64x2.splat(0);
+  let zq = zr;
   for (let i = 2 * begin; i < 2 * end; i += 2) {
     const pair = widen(z, i);
     zr = f64x2.add(zr, f64x2.mul(pair, v128.load(at<f64>(r, i))));
@@ -85,7 +82,7 @@ export function dots(begin: i32, end: i32, z: usize, r: usize, q: usize, sums: u
 }
 
 /** p = z + beta · p, with z in f32. */
-export function turn(begin: i32, end: i32, z: usize, beta: f64, p: usize): void {
+export function updateDirection(begin: i32, end: i32, z: Floats, beta: f64, p: Doubles): void {
   for (let i = 2 * begin; i < 2 * end; i += 2) {
     const address = at<f64>(p, i);
     v128.store(address, f64x2.add(widen(z, i), f64x2.mul(f64x2.splat(beta), v128.load(address))));
@@ -97,11 +94,11 @@ export function advance(
   begin: i32,
   end: i32,
   alpha: f64,
-  p: usize,
-  q: usize,
-  x: usize,
-  r: usize,
-  rounded: usize,
+  p: Doubles,
+  q: Doubles,
+  x: Doubles,
+  r: Doubles,
+  rounded: Floats,
 ): void {
   const step = f64x2.splat(alpha);
   for (let i = 2 * begin; i < 2 * end; i += 2) {
@@ -117,14 +114,14 @@ export function advance(
 export function lanczosStep(
   begin: i32,
   end: i32,
-  d: usize,
+  d: Doubles,
   a: f64,
-  product: usize,
+  product: Doubles,
   b: f64,
-  current: usize,
+  current: Doubles,
   c: f64,
-  previous: usize,
-  sums: usize,
+  previous: Doubles,
+  sums: Doubles,
 ): void {
   let sum = 0.0;
   for (let i = begin; i < end; i++) {

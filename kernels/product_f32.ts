@@ -1,5 +1,7 @@
 // The V-cycle's matrix products, in f32. Loads may read past a block or a node; stores never do.
 import { at, get, put } from "./memory";
+// deno-lint-ignore verbatim-module-syntax
+import { Doubles, Floats, MatrixF32, OptionalFloats, shapeOf } from "./types";
 
 // What becomes of the product M x.
 const ADD = 1; // out += M x
@@ -61,9 +63,7 @@ function rows(
   scalar: bool,
   begin: i32,
   end: i32,
-  starts: usize,
-  indices: usize,
-  values: usize,
+  matrix: MatrixF32,
   mode: i32,
   x: usize,
   out: usize,
@@ -71,12 +71,16 @@ function rows(
   d: usize,
   weight: f32,
 ): void {
+  const starts = matrix.starts;
+  const indices = matrix.indices;
+  const values = matrix.values;
   const stride: usize = scalar ? 4 : 4 * height * width;
   let index = at<i32>(indices, get<i32>(starts, begin));
   let block = values + stride * get<i32>(starts, begin);
   for (let row = begin; row < end; row++) {
     const last = at<i32>(indices, get<i32>(starts, row + 1));
-    let low = f32x4.splat(0), high = f32x4.splat(0);
+    let low = f32x4.splat(0);
+    let high = f32x4.splat(0);
     for (; index < last; index += 4, block += stride) {
       const node = x + <usize> load<i32>(index) * 4 * width;
       if (scalar) {
@@ -96,30 +100,30 @@ function rows(
   }
 }
 
-/** `shape` is 10 · height + width, plus 100 where each block is a multiple of the identity. */
+/** `mode` is 0 for out = M x, or one of those above. */
 // deno-fmt-ignore
 export function productF32(
-  begin: i32, end: i32, shape: i32, starts: usize, indices: usize, values: usize,
-  mode: i32, x: usize, out: usize, b: usize, d: usize, w: f32,
+  begin: i32, end: i32, matrix: MatrixF32, mode: i32, x: Floats, out: Floats, b: OptionalFloats,
+  d: OptionalFloats, weight: f32,
 ): void {
-  switch (shape) {
+  switch (shapeOf(matrix)) {
     case 11:
-    case 111: return inline.always(rows(1, 1, true, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 122: return inline.always(rows(2, 2, true, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 133: return inline.always(rows(3, 3, true, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 22: return inline.always(rows(2, 2, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 23: return inline.always(rows(2, 3, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 32: return inline.always(rows(3, 2, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 33: return inline.always(rows(3, 3, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 36: return inline.always(rows(3, 6, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 63: return inline.always(rows(6, 3, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
-    case 66: return inline.always(rows(6, 6, false, begin, end, starts, indices, values, mode, x, out, b, d, w));
+    case 111: return inline.always(rows(1, 1, true, begin, end, matrix, mode, x, out, b, d, weight));
+    case 122: return inline.always(rows(2, 2, true, begin, end, matrix, mode, x, out, b, d, weight));
+    case 133: return inline.always(rows(3, 3, true, begin, end, matrix, mode, x, out, b, d, weight));
+    case 22: return inline.always(rows(2, 2, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 23: return inline.always(rows(2, 3, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 32: return inline.always(rows(3, 2, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 33: return inline.always(rows(3, 3, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 36: return inline.always(rows(3, 6, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 63: return inline.always(rows(6, 3, false, begin, end, matrix, mode, x, out, b, d, weight));
+    case 66: return inline.always(rows(6, 6, false, begin, end, matrix, mode, x, out, b, d, weight));
     default: unreachable();
   }
 }
 
 /** out = weight · d ∘ b: the smoother's first step, from x = 0. */
-export function scaleF32(begin: i32, end: i32, d: usize, b: usize, weight: f32, out: usize): void {
+export function scaleF32(begin: i32, end: i32, d: Floats, b: Floats, weight: f32, out: Floats): void {
   let i = begin;
   for (; i + 4 <= end; i += 4) {
     const step = f32x4.mul(v128.load(at<f32>(d, i)), f32x4.splat(weight));
@@ -129,7 +133,7 @@ export function scaleF32(begin: i32, end: i32, d: usize, b: usize, weight: f32, 
 }
 
 /** out = factor · values, rounded to f32. */
-export function narrow(begin: i32, end: i32, values: usize, factor: f64, out: usize): void {
+export function narrow(begin: i32, end: i32, values: Doubles, factor: f64, out: Floats): void {
   let i = begin;
   for (; i + 2 <= end; i += 2) {
     const pair = f64x2.mul(v128.load(at<f64>(values, i)), f64x2.splat(factor));

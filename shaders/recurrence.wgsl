@@ -13,7 +13,7 @@
 @group(0) @binding(8) var<storage, read_write> xLow: array<Out>;
 
 @compute @workgroup_size(GROUP)
-fn turn(@builtin(global_invocation_id) id: vec3u) {
+fn updateDirection(@builtin(global_invocation_id) id: vec3u) {
   let i = item(id);
   if (i >= arrayLength(&p) || stopped()) { return; }
   p[i] = z[i] + state.beta * p[i];

@@ -7,7 +7,8 @@ import { ROOT } from "./support/environment.ts";
 const ROOMS = [
   /^(shaders|solver\/\w+\.ts)/,
   /^solver\/host/,
-  /^solver\/(linear|backend)/,
+  /^solver\/backend/,
+  /^solver\/linear/,
   /^solver\/(geometry|mesh|mesher)\//,
   /^solver\/(fem|physics)/,
   /^solver\/analysis/,

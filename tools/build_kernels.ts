@@ -1,15 +1,18 @@
-/** Compiles kernels/ to WebAssembly. With `--check`, fails if the committed module is not what they give. */
+/**
+ * Compiles kernels/ to WebAssembly, and lists their signatures for the host. With `--check`, fails if the
+ * committed files are not what they give.
+ */
 import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
+import { signaturesModule } from "./kernel_signatures.ts";
 
-// Base64, because importing text is stable in Deno and its bundler, and importing bytes is not.
-const target = new URL("../solver/host/kernels.wasm.base64", import.meta.url);
+const KERNELS = new URL("../kernels/", import.meta.url);
 
 let binary: Uint8Array = new Uint8Array();
 const { error, stderr } = await asc.main([
   "index.ts",
-  ...["--baseDir", fileURLToPath(new URL("../kernels", import.meta.url)), "--outFile", "kernels.wasm"],
+  ...["--baseDir", fileURLToPath(KERNELS), "--outFile", "kernels.wasm"],
   ...["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", "--enable", "simd,threads"],
   ...[
     "--importMemory",
@@ -30,9 +33,16 @@ if (error) {
   Deno.exit(1);
 }
 
-const text = Buffer.from(binary).toString("base64").replace(/.{1,120}/g, "$&\n");
-if (!Deno.args.includes("--check")) Deno.writeTextFileSync(target, text);
-else if (Deno.readTextFileSync(target) !== text) {
-  console.error("The committed WebAssembly does not match kernels/. Run `deno task kernels`.");
-  Deno.exit(1);
+const outputs = {
+  // Base64, because importing text is stable in Deno and its bundler, and importing bytes is not.
+  "kernels.wasm.base64": Buffer.from(binary).toString("base64").replace(/.{1,120}/g, "$&\n"),
+  "kernel_signatures.ts": signaturesModule(KERNELS),
+};
+for (const [name, text] of Object.entries(outputs)) {
+  const target = new URL(`../solver/host/${name}`, import.meta.url);
+  if (!Deno.args.includes("--check")) Deno.writeTextFileSync(target, text);
+  else if (Deno.readTextFileSync(target) !== text) {
+    console.error(`The committed ${name} does not match kernels/. Run \`deno task kernels\`.`);
+    Deno.exit(1);
+  }
 }

@@ -45,17 +45,15 @@ export function* csvChunks(workspace: Workspace, { header, rows, columns }: Tabl
   for (let from = 0; from < rows; from += BATCH) {
     const to = Math.min(rows, from + BATCH);
     columns(from, to).forEach((column, c) => table.set(column, c * stride));
-    const chunks = workspace.run(
-      "formatRows",
-      to - from,
+    const chunks = workspace.run("formatRows", to - from, {
       table,
-      header.length,
+      columns: header.length,
       stride,
-      tens,
+      powers: tens,
       text,
       room,
       spans,
-    );
+    });
     for (let chunk = 0; chunk < chunks; chunk++) yield text.subarray(spans[2 * chunk], spans[2 * chunk + 1]);
   }
 }

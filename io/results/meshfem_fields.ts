@@ -2,7 +2,7 @@
 import { type Body, moduliOf } from "../../solver/fem/body.ts";
 import { extrapolation } from "../../solver/fem/recovery.ts";
 import type { CellStresses } from "../../solver/fem/stress.ts";
-import type { BlockMatrix } from "../../solver/linear/block_matrix.ts";
+import type { BlockMatrix } from "../../solver/host/block_matrix.ts";
 import { inverse, type Matrix, times } from "../../solver/linear/dense.ts";
 import { cellCount, type Mesh, nodeCount } from "../../solver/mesh/mesh.ts";
 import { lowerOrder } from "../../solver/mesh/order.ts";

@@ -1,6 +1,6 @@
 /** The short report on the terminal. */
 import type { ConditionResult, Result } from "../../solver/analysis/result.ts";
-import type { SolverFacts } from "../../solver/backend/linear_solver.ts";
+import type { SolverFacts } from "../../solver/linear/solver.ts";
 import { extentOf } from "../../solver/geometry/bounds.ts";
 import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";

@@ -1,7 +1,7 @@
 /** summary.json: a run's results in numbers. */
 import { extremes } from "../../solver/analysis/fields.ts";
 import type { ConditionResult, Result } from "../../solver/analysis/result.ts";
-import type { SolverFacts } from "../../solver/backend/linear_solver.ts";
+import type { SolverFacts } from "../../solver/linear/solver.ts";
 import { nodeOfSite } from "../../solver/fem/recovery.ts";
 import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";

@@ -1,5 +1,5 @@
 /** What an analysis works with, beyond its problem and its mesh. */
-import type { SolverContext } from "../backend/linear_solver.ts";
+import type { SolverContext } from "../linear/solver.ts";
 import type { SystemCache } from "../fem/system_cache.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Ancestry } from "../mesh/refine.ts";

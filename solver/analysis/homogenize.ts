@@ -1,5 +1,5 @@
 /** The elasticity tensor of a periodic cell: its mean stress under each unit strain. */
-import type { SolverContext, SolverFacts } from "../backend/linear_solver.ts";
+import type { SolverContext, SolverFacts } from "../linear/solver.ts";
 import { InputError } from "../errors.ts";
 import { type Body, materialCount, moduliOf } from "../fem/body.ts";
 import { anchorsOf, findLoosePiece } from "../fem/free_motion.ts";

@@ -1,5 +1,5 @@
 /** What an analysis gives. */
-import type { SolverFacts } from "../backend/linear_solver.ts";
+import type { SolverFacts } from "../linear/solver.ts";
 import type { Sites } from "../fem/recovery.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { FieldSet } from "./fields.ts";

@@ -4,7 +4,7 @@
  * Lagrange multipliers would make the matrix indefinite. Instead, the load is projected until it does no work
  * on the motions that are free, those motions are pinned without stress, and the solution is projected back.
  */
-import type { SolverContext, SolverFacts } from "../backend/linear_solver.ts";
+import type { SolverContext, SolverFacts } from "../linear/solver.ts";
 import { InputError } from "../errors.ts";
 import { anchorsOf, type Freedom, freedomOf } from "../fem/free_motion.ts";
 import { AXES, type Hold, type Holds, NOBODY } from "../fem/holds.ts";

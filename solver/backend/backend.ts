@@ -1,5 +1,5 @@
 /** The few operations that conjugate gradients and the V-cycle ask of a device. */
-import type { BlockMatrix } from "../linear/block_matrix.ts";
+import type { BlockMatrix } from "../host/block_matrix.ts";
 
 /** An operation bound to its operands. Calling it runs it on the CPU, and records it on the GPU. */
 export type Step = () => void;
@@ -22,7 +22,7 @@ export interface Recurrence {
   /** Sets x = 0 and r = `load`. It converges at r · z ≤ max(`absolute`, `relative` · the first r · z). */
   start(load: Float64Array, relative: number, absolute: number): void;
   /** Takes r · z and z · q, tests for convergence, and sets p = z − (z · q / p · q) p. */
-  readonly turn: Step;
+  readonly updateDirection: Step;
   /** q = A p, and p · q. */
   readonly multiply: Step;
   /** With α = r · z / p · q: x += α p and r −= α q. */

@@ -1,6 +1,6 @@
 /** The stiffness matrix, straight into block CSR: first its pattern, then its values. */
 import type { Workspace } from "../host/workspace.ts";
-import { type BlockMatrix, blockOffset, squareBlocks, withRowLengths } from "../linear/block_matrix.ts";
+import { type BlockMatrix, blockOffset, squareBlocks, withRowLengths } from "../host/block_matrix.ts";
 import { CellMap } from "../mesh/cell_map.ts";
 import { cellCount, type Simplices } from "../mesh/mesh.ts";
 import { simplicesByNode } from "../mesh/topology.ts";
@@ -156,8 +156,8 @@ export function assemble(
     (length) => workspace.zeros(Int32Array, length),
   );
   const lists = workspace.allocate(Int32Array, workspace.threads * 2 * count),
-    pattern = [starts, items, cellRows, width, count, lists];
-  workspace.run("patternCount", count, ...pattern, lengths);
+    pattern = { starts, items, cells: cellRows, width, count, lists };
+  workspace.run("patternCount", count, { ...pattern, lengths });
   const matrix = withRowLengths(workspace, squareBlocks(n), lengths, count);
 
   using _ = workspace.scope();
@@ -165,24 +165,17 @@ export function assemble(
     curved = cellsForQuadrature(body);
   materials.fill(-1, cellCount(mesh)).set(body.materials);
   for (const cell of curved) materials[cell] = -1;
-  const geometry = [workspace.copy(Int32Array, nodes), workspace.copy(Float64Array, mesh.points), materials];
-  const tables = [
-    lawBlocks(body),
-    referenceIntegrals(body),
-    new Float64Array(KERNEL_ROOM * workspace.threads),
-  ].map((table) => workspace.copy(Float64Array, table));
-  workspace.run(
-    "assembleRows",
-    count,
+  workspace.run("assembleRows", count, {
     ...pattern,
-    mesh.dimension,
-    n,
-    ...geometry,
-    ...tables,
-    matrix.starts,
-    matrix.indices,
-    matrix.values,
-  );
+    dimension: mesh.dimension,
+    nodes: workspace.copy(Int32Array, nodes),
+    points: workspace.copy(Float64Array, mesh.points),
+    materials,
+    laws: workspace.copy(Float64Array, lawBlocks(body)),
+    reference: workspace.copy(Float64Array, referenceIntegrals(body)),
+    scratch: workspace.zeros(Float64Array, KERNEL_ROOM * workspace.threads),
+    matrix,
+  });
   addCells(matrix, body, cellRows, curved);
   workspace.free(cellRows, starts, items, lists);
 

@@ -1,8 +1,8 @@
 /** What a mesh knows about coarser levels: its own ancestry, and the rigid motions for aggregation. */
 import { extentOf } from "../geometry/bounds.ts";
 import type { Workspace } from "../host/workspace.ts";
-import { type BlockMatrix, withRowLengths } from "../linear/block_matrix.ts";
-import type { Coarsening } from "../linear/hierarchy.ts";
+import { type BlockMatrix, withRowLengths } from "../host/block_matrix.ts";
+import type { Coarsening } from "../linear/solver.ts";
 import { boundsOf, type Mesh } from "../mesh/mesh.ts";
 import { midSideEnds } from "../mesh/order.ts";
 import type { Ancestry } from "../mesh/refine.ts";

@@ -2,7 +2,7 @@
  * Takes held directions out of a matrix without changing its pattern or its axes. With Π the projector
  * onto the free directions, K becomes Π K Π + d (I − Π), where d is about the size of the diagonal.
  */
-import { type BlockMatrix, blockOffset } from "../linear/block_matrix.ts";
+import { type BlockMatrix, blockOffset } from "../host/block_matrix.ts";
 import type { Matrix } from "../linear/dense.ts";
 
 /** A held row as it was, which gives the load of prescribed values and, later, the reaction. */

@@ -1,5 +1,6 @@
 /** The linear system of a held body: assembled and set up once, then solved for any loads. */
-import { linearSolver, type SolverContext, type SolverFacts } from "../backend/linear_solver.ts";
+import { chooseSolver } from "../linear/choose_solver.ts";
+import type { SolverContext, SolverFacts } from "../linear/solver.ts";
 import { dot, times } from "../linear/dense.ts";
 import type { Ancestry } from "../mesh/refine.ts";
 import { assemble, type Coupling } from "./assembly.ts";
@@ -29,6 +30,7 @@ export interface Response {
 export interface System extends Disposable {
   /** How many unknowns are free. */
   readonly unknowns: number;
+  /** Of the last solve. */
   readonly facts: SolverFacts;
   /** `holds` are those of the spec, with any values. */
   solve(load: Float64Array, holds: Holds): Promise<Response>;
@@ -49,8 +51,9 @@ export async function buildSystem(spec: SystemSpec, context: SolverContext): Pro
     return { numbering, matrix, saved: eliminate(matrix, projectors) };
   });
   const coarsening = () => coarseningOf(workspace, body.mesh, spec.ancestry ?? [], n, numbering);
-  const solver = onFailure.use(await linearSolver(matrix, coarsening, context)), { rows } = numbering;
+  const solver = onFailure.use(await chooseSolver(matrix, coarsening, context)), { rows } = numbering;
   const resources = onFailure.move();
+  let facts: SolverFacts;
 
   async function solve(load: Float64Array, holds: Holds): Promise<Response> {
     const right = new Float64Array(numbering.count * n);
@@ -76,7 +79,9 @@ export async function buildSystem(spec: SystemSpec, context: SolverContext): Pro
       entries(right).set(times(projector, entries(right)));
     }
 
-    const x = await solver.solve(right, liftingEnergy);
+    const solved = await solver.solve([{ load: right, liftingEnergy }], context);
+    const [x] = solved.solutions;
+    facts = solved.facts;
     for (const { entries, value, projector } of held) {
       entries(x).set(times(projector, entries(x)).map((free, i) => free + value[i]));
     }
@@ -93,7 +98,7 @@ export async function buildSystem(spec: SystemSpec, context: SolverContext): Pro
   return {
     unknowns: [...spec.holds.values()].reduce((free, own) => free - own.length, numbering.count * n),
     get facts(): SolverFacts {
-      return solver.facts;
+      return facts;
     },
     solve,
     [Symbol.dispose]: () => resources.dispose(),

@@ -1,6 +1,6 @@
 /** Keeps the systems of the last analysis, so that one which changes only loads sets nothing up again. */
 import { isDeepStrictEqual } from "node:util";
-import type { SolverContext } from "../backend/linear_solver.ts";
+import type { SolverContext } from "../linear/solver.ts";
 import type { Log } from "../log.ts";
 import { type Phase, Stopwatch } from "../stopwatch.ts";
 import { buildSystem, type System, type SystemSpec } from "./system.ts";

@@ -7,8 +7,9 @@ import encoded from "./kernels.wasm.base64" with { type: "text" };
 
 type Kernel = (...values: number[]) => void;
 
-/** The start of the memory holds the current job. */
+/** The start of the memory holds the current job: its state, its arguments, and from `RECORDS_AT` their records. */
 export const RESERVED_BYTES = 1024;
+export const RECORDS_AT = 512;
 export const MAX_CHUNKS = 256;
 
 /** A job shorter than this is done before another thread could wake. */
@@ -28,7 +29,8 @@ function joinCrew(module: WebAssembly.Module, memory: WebAssembly.Memory, thread
   const kernels = WebAssembly.Module.exports(module).map(({ name }) => exports[name] as Kernel);
   const enter = exports.enter as Kernel;
   const [UNCLAIMED, UNFINISHED, FAILED, KERNEL, COUNT, GRAIN, ARITY] = [0, 16, 32, 33, 34, 35, 36];
-  const control = new Int32Array(memory.buffer, 0, 64), values = new Float64Array(memory.buffer, 256, 32);
+  const control = new Int32Array(memory.buffer, 0, 64);
+  const values = new Float64Array(memory.buffer, 256, 32);
   // Jobs of a V-cycle follow each other within microseconds: spin that long before sleeping.
   const SPINS = 20_000;
   const call: number[] = [];
@@ -55,10 +57,10 @@ function joinCrew(module: WebAssembly.Module, memory: WebAssembly.Memory, thread
   }
 
   return {
-    lead(kernel, count, grain, given, shared): void {
+    lead(kernel, count, grain, parameters, shared): void {
       const chunks = Math.ceil(count / grain);
-      control.set([0, kernel, count, grain, given.length], FAILED);
-      values.set(given);
+      control.set([0, kernel, count, grain, parameters.length], FAILED);
+      values.set(parameters);
       if (!shared) {
         for (let chunk = 0; chunk < chunks; chunk++) work(chunk);
         return;

@@ -1,12 +1,7 @@
 /** A prolongator for any matrix, by smoothed aggregation (Vaněk, Mandel and Brezina, 1996). */
 import type { Workspace } from "../host/workspace.ts";
-import { type BlockMatrix, operands, shapeCode, withRowLengths } from "./block_matrix.ts";
-
-/** Motions that cost little energy. Each node has a block of `count` columns, one for each. */
-export interface Modes {
-  readonly count: number;
-  readonly values: Float64Array;
-}
+import { type BlockMatrix, withRowLengths } from "../host/block_matrix.ts";
+import type { Modes } from "./solver.ts";
 
 export interface Diagonal {
   /** 1 / aᵢᵢ for each unknown. */
@@ -22,7 +17,7 @@ const NONE = -1;
 export function diagonalOf(workspace: Workspace, matrix: BlockMatrix): Omit<Diagonal, "radius"> {
   const inverse = workspace.zeros(Float64Array, matrix.rows * matrix.height);
   const norms = workspace.zeros(Float64Array, matrix.rows);
-  workspace.run("diagonal", matrix.rows, ...operands(matrix), inverse, norms);
+  workspace.run("diagonal", matrix.rows, { matrix, inverse, norms });
   return { inverse, norms };
 }
 
@@ -41,7 +36,8 @@ function aggregate(
   owners.fill(NONE);
   for (let row = 0; row < rows; row++) {
     if (owners[row] !== NONE) continue;
-    let strong = 0, k = starts[row];
+    let strong = 0;
+    let k = starts[row];
     for (; k < starts[row + 1]; k++) {
       if (couplings[k] <= threshold) continue;
       if (owners[indices[k]] !== NONE) break;
@@ -84,37 +80,36 @@ export function smoothedAggregation(
   modes: Modes,
   strength: number,
 ): { prolongator: BlockMatrix; modes: Modes } {
-  const { rows, height, starts, indices, values } = matrix, width = modes.count;
-  const owners = workspace.allocate(Int32Array, rows),
-    couplings = workspace.allocate(Float32Array, indices.length);
-  workspace.run("couplings", rows, ...operands(matrix), diagonal.norms, couplings);
+  const { rows, height, indices } = matrix;
+  const width = modes.count;
+  const owners = workspace.allocate(Int32Array, rows);
+  const couplings = workspace.allocate(Float32Array, indices.length);
+  workspace.run("couplings", rows, { matrix, norms: diagonal.norms, out: couplings });
   const count = aggregate(matrix, couplings, strength ** 2, owners);
   workspace.free(couplings);
 
-  const firsts = workspace.zeros(Int32Array, count + 2), members = workspace.allocate(Int32Array, rows);
+  const firsts = workspace.zeros(Int32Array, count + 2);
+  const members = workspace.allocate(Int32Array, rows);
   for (let row = 0; row < rows; row++) if (owners[row] !== NONE) firsts[owners[row] + 2]++;
   for (let owner = 2; owner < firsts.length; owner++) firsts[owner] += firsts[owner - 1];
   for (let row = 0; row < rows; row++) if (owners[row] !== NONE) members[firsts[owners[row] + 1]++] = row;
   const coarse = workspace.zeros(Float64Array, count * width * width);
-  workspace.run("orthonormalize", count, firsts, members, height, width, modes.values, coarse);
+  workspace.run("orthonormalize", count, {
+    starts: firsts,
+    members,
+    n: height,
+    m: width,
+    modes: modes.values,
+    coarse,
+  });
 
   const lists = workspace.allocate(Int32Array, workspace.threads * 2 * count);
   const lengths = workspace.allocate(Int32Array, rows + 1);
-  workspace.run("prolongatorCount", rows, starts, indices, owners, count, lists, lengths);
+  workspace.run("prolongatorCount", rows, { matrix, owners, count, lists, lengths });
   const p = withRowLengths(workspace, { height, width, scalar: false }, lengths, count);
   const omega = 4 / (3 * diagonal.radius);
-  const smoothing = [starts, indices, values, diagonal.inverse, omega, owners, modes.values];
-  workspace.run(
-    "prolongatorFill",
-    rows,
-    shapeCode(p),
-    ...smoothing,
-    count,
-    lists,
-    p.starts,
-    p.indices,
-    p.values,
-  );
+  const q = { owners, modes: modes.values };
+  workspace.run("prolongatorFill", rows, { a: matrix, inverse: diagonal.inverse, omega, q, p, lists });
   workspace.free(owners, firsts, members, lists, modes.values);
   return { prolongator: p, modes: { count: width, values: coarse } };
 }

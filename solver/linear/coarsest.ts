@@ -1,6 +1,6 @@
 /** The direct solve at the bottom of the V-cycle. */
 import type { Workspace } from "../host/workspace.ts";
-import { type BlockMatrix, withRowLengths } from "./block_matrix.ts";
+import { type BlockMatrix, withRowLengths } from "../host/block_matrix.ts";
 import { cholesky } from "./dense.ts";
 
 /**
@@ -8,7 +8,8 @@ import { cholesky } from "./dense.ts";
  * its condition number is the square root of A's, and Wᵀ W cannot turn indefinite.
  */
 export function inverseFactor(workspace: Workspace, matrix: BlockMatrix): BlockMatrix {
-  const { rows, height: n, starts, indices, values } = matrix, size = rows * n;
+  const { rows, height: n, starts, indices, values } = matrix;
+  const size = rows * n;
   const factor = new Float64Array(size * size);
   for (let row = 0; row < rows; row++) {
     for (let k = starts[row]; k < starts[row + 1]; k++) {
@@ -23,7 +24,8 @@ export function inverseFactor(workspace: Workspace, matrix: BlockMatrix): BlockM
   diagonal.forEach((entry, i) => factor[i * (size + 1)] ||= Math.sqrt(Math.max(0, entry)));
 
   const lengths = workspace.copy(Int32Array, Array.from({ length: rows + 1 }, (_, row) => row));
-  const result = withRowLengths(workspace, matrix, lengths, rows), column = new Float64Array(size);
+  const result = withRowLengths(workspace, matrix, lengths, rows);
+  const column = new Float64Array(size);
   result.values.fill(0);
   for (let j = 0; j < size; j++) {
     for (let i = j; i < size; i++) {

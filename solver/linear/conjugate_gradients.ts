@@ -1,43 +1,37 @@
-/** Multigrid-preconditioned conjugate gradients on a backend, checked in f64 on the host. */
+/**
+ * Multigrid-preconditioned conjugate gradients, in rounds. In a round the backend solves for a correction.
+ * The host then works the residual out afresh in f64, and the first r · z of the next round is the check.
+ */
 import type { Backend, Recurrence, Status, Step } from "../backend/backend.ts";
-import { RunError } from "../errors.ts";
+import { multiply } from "../host/block_matrix.ts";
 import type { Workspace } from "../host/workspace.ts";
-import { formatNumber } from "../wording.ts";
-import { multiply } from "./block_matrix.ts";
-
+import { failure, LEAST_GAIN, StoppingTest } from "./convergence.ts";
 import type { Hierarchy } from "./hierarchy.ts";
+import type { RightHandSide } from "./solver.ts";
 import { vCycle } from "./v_cycle.ts";
 
-export interface SolveOptions {
-  /** For sqrt(r · z), relative to its value for the load. It is close to the error in the energy norm. */
-  readonly tolerance: number;
-  /** u₀ᵀ K u₀, where prescribed values u₀ have been moved into the load. */
-  readonly liftingEnergy?: number;
-  /** Called between batches of iterations, and may throw to stop them. */
-  readonly onProgress?: (iterations: number, residual: number) => void | Promise<void>;
-}
-
-export interface Solution {
-  readonly x: Float64Array;
+export interface Progress {
   readonly iterations: number;
-  /** What was reached, in the measure of the tolerance. Above it only where f64 round-off allows no less. */
+  /** In the measure of the tolerance. A solution's is above that only where f64 round-off allows no less. */
   readonly residual: number;
 }
 
-export type Solve = (load: Float64Array, options: SolveOptions) => Promise<Solution>;
+export interface Solution extends Progress {
+  readonly x: Float64Array;
+}
 
-export const MAX_ITERATIONS = 2000;
-/** Where round-off stops the residual short of the tolerance, this much is still accepted. */
-export const ROUND_OFF_LIMIT = 1e-4;
+/** A round that has begun. The backend works on the residual over its largest entry, and on a scaled matrix. */
+interface Round {
+  readonly status: Status;
+  /** What turns the backend's r · z, and its solution, into the units of the load. */
+  readonly energyUnit: number;
+  readonly solutionUnit: number;
+  /** r · z of the residual that it began with. */
+  readonly energy: number;
+}
+
 /** Double-single arithmetic gains about this much in a round, before the host has to correct it. */
 const ROUND_GAIN = 1e-12;
-
-export function failure(cause: string): RunError {
-  return new RunError(
-    `The solver did not converge: ${cause}. Look for a piece that is barely held, extremely slender or far ` +
-      "softer than the rest, a Poisson's ratio very near 0.5, or elements far wider than they are thick.",
-  );
-}
 
 /** Puts the hierarchy on the backend, and gives the steps of one iteration. */
 export function iterationOn(
@@ -45,76 +39,109 @@ export function iterationOn(
   hierarchy: Hierarchy,
 ): { steps: Step[]; recurrence: Recurrence } {
   const { matrix, scale } = hierarchy;
-  const finest = backend.matrix(matrix, scale, true), r = backend.vector(matrix.rows, matrix.height);
-  const cycle = vCycle(backend, hierarchy, finest, r),
-    recurrence = backend.recurrence(finest, r, cycle.result);
-  return { steps: [...cycle.steps, recurrence.turn, recurrence.multiply, recurrence.advance], recurrence };
+  const finest = backend.matrix(matrix, scale, true);
+  const r = backend.vector(matrix.rows, matrix.height);
+  const cycle = vCycle(backend, hierarchy, finest, r);
+  const recurrence = backend.recurrence(finest, r, cycle.result);
+  const { updateDirection, multiply, advance } = recurrence;
+  return { steps: [...cycle.steps, updateDirection, multiply, advance], recurrence };
 }
 
-/** Sets the solver up. The function it gives solves for any number of loads, in turn. */
-export async function conjugateGradients(
-  workspace: Workspace,
-  backend: Backend,
-  hierarchy: Hierarchy,
-): Promise<Solve> {
-  const { matrix, scale } = hierarchy, size = matrix.rows * matrix.height;
-  const { steps: iteration, recurrence } = iterationOn(backend, hierarchy);
-  const x = workspace.allocate(Float64Array, size), residual = workspace.allocate(Float64Array, size);
-  await backend.ready();
+export class ConjugateGradients {
+  readonly #workspace: Workspace;
+  readonly #hierarchy: Hierarchy;
+  readonly #batch: number;
+  readonly #steps: readonly Step[];
+  readonly #recurrence: Recurrence;
+  readonly #x: Float64Array;
+  readonly #residual: Float64Array;
 
-  return async (load, { tolerance, liftingEnergy, onProgress }) => {
-    x.fill(0);
-    residual.set(load);
-    // These are in the units of the load: r · A⁻¹ r for the load, and what the residual is measured against.
-    let initial = 0, reference = 0, before = Infinity, iterations = 0;
+  constructor(workspace: Workspace, backend: Backend, hierarchy: Hierarchy) {
+    const size = hierarchy.matrix.rows * hierarchy.matrix.height;
+    const { steps, recurrence } = iterationOn(backend, hierarchy);
+    this.#workspace = workspace;
+    this.#hierarchy = hierarchy;
+    this.#batch = backend.batch;
+    this.#steps = steps;
+    this.#recurrence = recurrence;
+    this.#x = workspace.allocate(Float64Array, size);
+    this.#residual = workspace.allocate(Float64Array, size);
+  }
+
+  /** Yields after each batch of iterations, with no limit on their number. The caller may leave off there. */
+  async *solve(
+    { load, guess, liftingEnergy }: RightHandSide,
+    tolerance: number,
+  ): AsyncGenerator<Progress, Solution> {
+    const x = this.#x.fill(0);
+    this.#residual.set(load);
+    // With a guess, this round only measures the load.
+    const first = await this.#beginRound(Math.max(tolerance, ROUND_GAIN), 0, guess ? 1 : this.#batch);
+    if (!first) return { x: x.slice(), iterations: 0, residual: 0 };
+    const test = new StoppingTest(tolerance, first.energy, guess ? Infinity : first.energy);
+    if (guess) x.set(guess);
+    let iterations = guess ? 0 : yield* this.#finishRound(first, test, 0);
+
     while (true) {
-      let largest = 0;
-      for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs(residual[i]));
-      if (largest === 0) return { x: x.slice(), iterations, residual: 0 };
-      if (!Number.isFinite(largest)) throw failure("its numbers overflowed");
-      for (let i = 0; i < size; i++) residual[i] /= largest;
-      const unit = largest * scale * largest, checking = initial > 0;
-
-      // A round that starts from the host's residual is the check: its first r · z tells the true error.
-      const relative = checking ? ROUND_GAIN : Math.max(tolerance, ROUND_GAIN);
-      recurrence.start(residual, relative ** 2, tolerance ** 2 * reference / unit);
-      let status: Status = await recurrence.repeat(iteration, checking ? 1 : backend.batch);
-      if (!checking) initial = reference = status.first * unit;
-      const reached = Math.sqrt(status.first * unit / reference);
-      const atFloor = checking && status.first * unit > before / 4;
-      if (checking && (reached <= tolerance || atFloor && reached <= ROUND_OFF_LIMIT)) {
-        return { x: x.slice(), iterations, residual: reached };
+      const release = this.#renewResidual(load);
+      if (liftingEnergy !== undefined) test.limitTo(Math.abs(liftingEnergy - release));
+      const round = await this.#beginRound(ROUND_GAIN, test.goal, 1);
+      if (!round || test.accepts(round.energy)) {
+        return { x: x.slice(), iterations, residual: round ? test.relativeError(round.energy) : 0 };
       }
-      if (atFloor) throw failure(`round-off holds its residual at ${formatNumber(reached, 2)}`);
-      before = status.first * unit;
-
-      while (status.state === "running") {
-        const now = Math.sqrt(status.last * unit / reference), done = iterations + status.iterations;
-        await onProgress?.(done, now);
-        if (done >= MAX_ITERATIONS) {
-          throw failure(`the residual is ${formatNumber(now, 2)} after ${done} iterations`);
-        }
-        status = await recurrence.repeat(iteration, backend.batch);
-      }
-      if (status.state === "stalled" && !(status.last > 0 && status.last < status.first / 4)) {
-        throw failure("the matrix is not positive definite to working precision");
-      }
-      iterations += status.iterations;
-      const correction = await recurrence.solution();
-      for (let i = 0; i < size; i++) x[i] += largest * scale * correction[i];
-      multiply(workspace, matrix, x, residual);
-      let work = 0;
-      for (let i = 0; i < size; i++) {
-        residual[i] = load[i] - residual[i];
-        work += load[i] * x[i];
-      }
-
-      // A prescribed displacement makes a load with far more energy than the solution has, above all on a
-      // slender part. So the residual is held against the solution's energy too, unless that is next to none.
-      if (liftingEnergy !== undefined) {
-        const energy = Math.abs(liftingEnergy - work);
-        reference = Math.min(initial, Math.max(1e4 * energy, 1e-10 * initial));
-      }
+      iterations += yield* this.#finishRound(round, test, iterations);
     }
-  };
+  }
+
+  /** Sets r = b − A x. Gives 2 b · x − x · A x, by which x lowers the energy of the prescribed values. */
+  #renewResidual(load: Float64Array): number {
+    const x = this.#x;
+    const residual = this.#residual;
+    const energy = multiply(this.#workspace, this.#hierarchy.matrix, x, residual);
+    let work = 0;
+    for (let i = 0; i < x.length; i++) {
+      residual[i] = load[i] - residual[i];
+      work += load[i] * x[i];
+    }
+    return 2 * work - energy;
+  }
+
+  /**
+   * Runs the first `count` iterations of a round that ends when the error has fallen by `gain`, or its energy
+   * to `goal`. There is no round if the residual is zero.
+   */
+  async #beginRound(gain: number, goal: number, count: number): Promise<Round | undefined> {
+    const residual = this.#residual;
+    let largest = 0;
+    for (let i = 0; i < residual.length; i++) largest = Math.max(largest, Math.abs(residual[i]));
+    if (largest === 0) return undefined;
+    if (!Number.isFinite(largest)) throw failure("its numbers overflowed");
+    for (let i = 0; i < residual.length; i++) residual[i] /= largest;
+    const solutionUnit = largest * this.#hierarchy.scale;
+    const energyUnit = solutionUnit * largest;
+    this.#recurrence.start(residual, gain ** 2, goal / energyUnit);
+    const status = await this.#recurrence.repeat(this.#steps, count);
+    return { status, energyUnit, solutionUnit, energy: status.first * energyUnit };
+  }
+
+  /** Iterates to the end of the round, adds its correction to x, and gives the number of its iterations. */
+  async *#finishRound(round: Round, test: StoppingTest, earlier: number): AsyncGenerator<Progress, number> {
+    let { status } = round;
+    while (status.state === "running") {
+      yield {
+        iterations: earlier + status.iterations,
+        residual: test.relativeError(status.last * round.energyUnit),
+      };
+      status = await this.#recurrence.repeat(this.#steps, this.#batch);
+    }
+    if (status.state === "stalled" && !(status.last > 0 && status.last < status.first / LEAST_GAIN)) {
+      throw failure("the matrix is not positive definite to working precision");
+    }
+    addMultiple(this.#x, round.solutionUnit, await this.#recurrence.solution());
+    return status.iterations;
+  }
+}
+
+function addMultiple(sum: Float64Array, factor: number, values: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) sum[i] += factor * values[i];
 }

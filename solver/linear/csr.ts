@@ -1,7 +1,7 @@
 /** Takes in a matrix in plain compressed sparse rows, of which nothing more is known. */
 import { InputError } from "../errors.ts";
 import type { Workspace } from "../host/workspace.ts";
-import { type BlockMatrix, squareBlocks, transpose, withRowLengths } from "./block_matrix.ts";
+import { type BlockMatrix, squareBlocks, transpose, withRowLengths } from "../host/block_matrix.ts";
 
 /** A square sparse matrix. Row i holds the entries from `rowStarts[i]` up to `rowStarts[i + 1]`. */
 export interface CsrMatrix {
@@ -18,7 +18,8 @@ const ASYMMETRY = 1e-10;
 
 function refuseAsymmetry(workspace: Workspace, matrix: BlockMatrix): void {
   using _ = workspace.scope();
-  const mirror = transpose(workspace, matrix), difference = new Float64Array(matrix.rows);
+  const mirror = transpose(workspace, matrix);
+  const difference = new Float64Array(matrix.rows);
   for (let row = 0; row < matrix.rows; row++) {
     for (const [{ starts, indices, values }, sign] of [[matrix, 1], [mirror, -1]] as const) {
       for (let k = starts[row]; k < starts[row + 1]; k++) difference[indices[k]] += sign * values[k];
@@ -51,9 +52,9 @@ export function scaledMatrix(
       "rowStarts must run from 0 to the number of entries, which columns and values must both have.",
     );
   }
-  const scales = new Float64Array(rows),
-    lengths = workspace.zeros(Int32Array, rows + 1),
-    lastRow = new Int32Array(rows).fill(-1);
+  const scales = new Float64Array(rows);
+  const lengths = workspace.zeros(Int32Array, rows + 1);
+  const lastRow = new Int32Array(rows).fill(-1);
   for (let row = 0; row < rows; row++) {
     for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
       if (lastRow[columns[k]] === undefined || !Number.isFinite(values[k])) {
@@ -74,7 +75,8 @@ export function scaledMatrix(
     }
     scales[row] **= -0.5;
   }
-  const matrix = withRowLengths(workspace, squareBlocks(1), lengths, rows), places = lastRow.fill(-1);
+  const matrix = withRowLengths(workspace, squareBlocks(1), lengths, rows);
+  const places = lastRow.fill(-1);
   matrix.values.fill(0);
   for (let row = 0, next = 0; row < rows; row++) {
     for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {

@@ -1,17 +1,10 @@
 /** The multigrid levels, built on the host in f64. */
 import type { Workspace } from "../host/workspace.ts";
-import { diagonalOf, type Modes, smoothedAggregation } from "./aggregation.ts";
-import { type BlockMatrix, galerkin, transpose } from "./block_matrix.ts";
+import { diagonalOf, smoothedAggregation } from "./aggregation.ts";
+import { type BlockMatrix, galerkin, transpose } from "../host/block_matrix.ts";
 import { inverseFactor } from "./coarsest.ts";
+import type { Coarsening } from "./solver.ts";
 import { largestEigenvalue } from "./spectrum.ts";
-
-/** What is known about a matrix beyond its entries. */
-export interface Coarsening {
-  /** From the mesh, finest first: quadratic to linear, then the levels of uniform refinement. */
-  readonly prolongators: readonly BlockMatrix[];
-  /** The modes on the coarsest of those levels, from where aggregation takes over. */
-  readonly modes: Modes;
-}
 
 export interface Level {
   readonly matrix: BlockMatrix;
@@ -40,9 +33,14 @@ const COARSEST_UNKNOWNS = 200;
 const STRENGTH = 0.12;
 
 export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarsening: Coarsening): Hierarchy {
+  workspace.adopt(coarsening.modes.values);
+  for (const { starts, indices, values } of coarsening.prolongators) workspace.adopt(starts, indices, values);
   const levels: Level[] = [];
-  let matrix = finest, { modes } = coarsening, strength = STRENGTH;
-  let diagonal = diagonalOf(workspace, matrix), largest = Number.MIN_VALUE;
+  let matrix = finest;
+  let { modes } = coarsening;
+  let strength = STRENGTH;
+  let diagonal = diagonalOf(workspace, matrix);
+  let largest = Number.MIN_VALUE;
   for (let row = 0; row < matrix.rows; row++) largest = Math.max(largest, diagonal.norms[row]);
   while (matrix.rows * matrix.height > COARSEST_UNKNOWNS) {
     const radius = largestEigenvalue(workspace, matrix, diagonal.inverse);
@@ -63,7 +61,8 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
     workspace.free(diagonal.norms);
     diagonal = diagonalOf(workspace, matrix);
   }
-  const lower = inverseFactor(workspace, matrix), scale = 4 ** -Math.round(Math.log2(largest) / 2);
+  const lower = inverseFactor(workspace, matrix);
+  const scale = 4 ** -Math.round(Math.log2(largest) / 2);
   return { matrix: finest, levels, lower, upper: transpose(workspace, lower), scale };
 }
 

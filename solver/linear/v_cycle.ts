@@ -14,7 +14,8 @@ export function smootherDegree(depth: number): number {
 
 /** The weights of the Jacobi steps that together make the Chebyshev smoother: its roots' reciprocals. */
 function chebyshevWeights(radius: number, degree: number): number[] {
-  const high = MARGIN * radius, low = LOWEST * high / degree;
+  const high = MARGIN * radius;
+  const low = LOWEST * high / degree;
   return Array.from(
     { length: degree },
     (_, k) => 2 / (high + low + (high - low) * Math.cos(Math.PI * (k + 0.5) / degree)),
@@ -31,8 +32,10 @@ export function vCycle<Vector, Matrix>(
   const steps: Step[] = [];
 
   function descend(depth: number, b: Vector): Vector {
-    const level = levels[depth], { rows, height } = level?.matrix ?? lower;
-    let x = backend.vector(rows, height), spare = backend.vector(rows, height);
+    const level = levels[depth];
+    const { rows, height } = level?.matrix ?? lower;
+    let x = backend.vector(rows, height);
+    let spare = backend.vector(rows, height);
     if (!level) {
       steps.push(backend.multiply(backend.matrix(lower, scale ** -0.5), b, spare));
       steps.push(backend.multiply(backend.matrix(upper, scale ** -0.5), spare, x));

@@ -1,13 +1,13 @@
 /** One WebGPU device: its buffers, pipelines and submissions, with every failure turned into an error. */
 import { RunError } from "../../errors.ts";
-import type { HostArray } from "../../host/workspace.ts";
+import type { HostArray } from "../../host/heap.ts";
 import type { Step } from "../backend.ts";
 import { GROUP, LINE } from "./shaders.ts";
 
 /** The GPU is missing, too small or failing. The CPU can take over. */
 export class GpuError extends RunError {}
 
-/** What the GPU has been asked to do so far. */
+/** The work that the GPU has been given so far. */
 export interface GpuCounts {
   dispatches: number;
   /** Bytes that the dispatches read and write, each buffer counted once per dispatch. */
@@ -84,8 +84,8 @@ export class Gpu implements Disposable {
 
   /** A texture `width` texels wide, holding the bits of `data`. */
   texture(data: Float32Array, width: number, channels: number): GPUTextureView {
-    const size = [width, data.length / (width * channels)],
-      format = `${"rgba".slice(0, channels)}32uint` as GPUTextureFormat;
+    const size = [width, data.length / (width * channels)];
+    const format = `${"rgba".slice(0, channels)}32uint` as GPUTextureFormat;
     const texture = this.device.createTexture({
       size,
       format,
@@ -112,9 +112,9 @@ export class Gpu implements Disposable {
     const group = device.createBindGroup({
       layout: pipeline.getBindGroupLayout(0),
       entries: Object.entries({ 0: this.state, ...bindings })
-        .map(([binding, own]) => ({
+        .map(([binding, bound]) => ({
           binding: Number(binding),
-          resource: "size" in own ? { buffer: own } : own,
+          resource: "size" in bound ? { buffer: bound } : bound,
         })),
     });
     const groups = Math.ceil(invocations / GROUP);
@@ -130,7 +130,9 @@ export class Gpu implements Disposable {
   /** Submits `steps` `times` over. Each time is a submission of its own: Windows resets a GPU after 2 s. */
   submit(steps: readonly Step[], times: number): void {
     for (let time = 0; time < times; time++) {
-      const encoder = this.device.createCommandEncoder(), first = time === 0, last = time === times - 1;
+      const encoder = this.device.createCommandEncoder();
+      const first = time === 0;
+      const last = time === times - 1;
       const timestampWrites = this.#clock && (first || last)
         ? {
           querySet: this.#clock.queries,
@@ -178,7 +180,7 @@ export class Gpu implements Disposable {
   }
 
   /** Runs `work`, in which a lost device shows as whatever exception the runtime picks. */
-  async guarded<T>(work: () => Promise<T>): Promise<T> {
+  async guarded<T>(work: () => T | Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {

@@ -13,7 +13,7 @@ const BATCH = 8;
 const MAX_PARTIALS = 512;
 const STATES = ["running", "converged", "stalled"] as const;
 
-function inTurn(steps: readonly Step[]): Step {
+function inSequence(steps: readonly Step[]): Step {
   return () => steps.forEach((step) => step());
 }
 
@@ -30,9 +30,10 @@ function pieceUniform(gpu: Gpu, first: number, rows: number, weight: number): GP
 
 /** One dispatch for each piece of the matrix. `vectors` are the bindings from 5 on. */
 function product(gpu: Gpu, matrix: GpuMatrix, entry: string, vectors: Bindings, weight = 0): Step {
-  const wide = entry === "multiplyWide", shader = (wide ? wideProductShader : productShader)(matrix.shape);
+  const wide = entry === "multiplyWide";
+  const shader = (wide ? wideProductShader : productShader)(matrix.shape);
   const vectorBytes = sizeOf(...Object.values(vectors)) + (entry === "add" ? vectors[6].size : 0);
-  return inTurn(
+  return inSequence(
     matrix.pieces.map(({ first, rows, headers, columns, tiles, lowTiles, tileBytes, indexBytes }) =>
       gpu.step({
         shader,
@@ -51,15 +52,20 @@ function product(gpu: Gpu, matrix: GpuMatrix, entry: string, vectors: Bindings, 
 
 function gpuRecurrence(gpu: Gpu, matrix: GpuMatrix, r: GPUBuffer, z: GPUBuffer): Recurrence {
   const [p, q, qLow, x, xLow, rLow] = Array.from({ length: 6 }, () => gpu.buffer(r.size));
-  const size = matrix.shape.height, floats = r.size / 4, quads = floats / 4;
+  const size = matrix.shape.height;
+  const floats = r.size / 4;
+  const quads = floats / 4;
   const partials = gpu.buffer(8 * Math.min(MAX_PARTIALS, Math.ceil(quads / (16 * GROUP))));
-  const statusBox = gpu.mailbox(STATE_BYTES), solutionBox = gpu.mailbox(2 * r.size);
-  const high = new Float32Array(floats), low = new Float32Array(floats);
+  const statusBox = gpu.mailbox(STATE_BYTES);
+  const solutionBox = gpu.mailbox(2 * r.size);
+  const high = new Float32Array(floats);
+  const low = new Float32Array(floats);
 
   const update = (entry: string, bindings: Bindings, passes: number): Step =>
     gpu.step({ shader: RECURRENCE_SHADER, entry, bindings, invocations: quads, bytes: passes * r.size });
   const reduce = (entry: string, vectors: Bindings, finish: string): Step[] => {
-    const shader = REDUCE_SHADER, bytes = sizeOf(...Object.values(vectors));
+    const shader = REDUCE_SHADER;
+    const bytes = sizeOf(...Object.values(vectors));
     return [
       gpu.step({
         shader,
@@ -86,8 +92,11 @@ function gpuRecurrence(gpu: Gpu, matrix: GpuMatrix, r: GPUBuffer, z: GPUBuffer):
       for (const vector of [x, xLow, p]) gpu.write(vector, high);
       gpu.write(gpu.state, Float32Array.of(0, 0, 0, relative, Math.min(absolute, 1e38), 0, 0, 0, 0, 0));
     },
-    turn: inTurn([...reduce("twoDots", { 1: z, 2: r, 3: q }, "findBeta"), update("turn", { 1: z, 2: p }, 3)]),
-    multiply: inTurn([
+    updateDirection: inSequence([
+      ...reduce("twoDots", { 1: z, 2: r, 3: q }, "findBeta"),
+      update("updateDirection", { 1: z, 2: p }, 3),
+    ]),
+    multiply: inSequence([
       product(gpu, matrix, "multiplyWide", { 5: p, 6: q, 10: qLow }),
       ...reduce("oneDot", { 1: p, 2: q }, "findAlpha"),
     ]),
@@ -96,7 +105,8 @@ function gpuRecurrence(gpu: Gpu, matrix: GpuMatrix, r: GPUBuffer, z: GPUBuffer):
       gpu.guarded(async (): Promise<Status> => {
         gpu.submit(steps, times);
         const state = await gpu.read(statusBox, [gpu.state], true);
-        const [phase, iterations] = new Uint32Array(state), [first, last] = new Float32Array(state, 20);
+        const [phase, iterations] = new Uint32Array(state);
+        const [first, last] = new Float32Array(state, 20);
         return { state: STATES[phase], iterations, first, last };
       }),
     solution: () =>

@@ -11,7 +11,8 @@ export interface Adapter {
 
 async function assertExactArithmetic(gpu: Gpu): Promise<void> {
   // Both have 24 bits in use, and their sum and product are exact in f64.
-  const a = Math.fround(4 / 3), b = Math.fround(1e-6 / 7);
+  const a = Math.fround(4 / 3);
+  const b = Math.fround(1e-6 / 7);
   const numbers = gpu.upload(Float32Array.of(a, b, 0, 0));
   const bindings = { 1: numbers };
   gpu.submit(
@@ -34,7 +35,8 @@ export async function findAdapter(bindingBytes?: number): Promise<Adapter> {
     null
   );
   if (!adapter) throw new GpuError("No GPU was found");
-  const { description, vendor, isFallbackAdapter } = adapter.info, name = description || vendor;
+  const { description, vendor, isFallbackAdapter } = adapter.info;
+  const name = description || vendor;
   return {
     name,
     software: isFallbackAdapter || /llvmpipe|swiftshader|basic render/i.test(name),

@@ -7,10 +7,13 @@ import recurrence from "../../../shaders/recurrence.wgsl" with { type: "text" };
 import reduce from "../../../shaders/reduce.wgsl" with { type: "text" };
 import selfTest from "../../../shaders/self_test.wgsl" with { type: "text" };
 import smooth from "../../../shaders/smooth.wgsl" with { type: "text" };
-import type { BlockShape } from "../../linear/block_matrix.ts";
+import type { BlockShape } from "../../host/block_matrix.ts";
 
 /** As in common.wgsl and product.wgsl. */
-export const GROUP = 128, SLICE = 32, LINE = 1024, PATCHES = 256;
+export const GROUP = 128;
+export const SLICE = 32;
+export const LINE = 1024;
+export const PATCHES = 256;
 
 /** WGSL's matrices end at 4 × 4, so a block of 6 is cut into tiles of 3. */
 export function tileSize(blockSize: number): number {
@@ -35,13 +38,16 @@ alias Bits = ${vectorType(size, "u32")};
 
 /** How a tile is kept in a texture: in `parts` texels of `channels` floats. A texel is a column, or all of a 2 × 2. */
 export function texelsOf(shape: BlockShape): { parts: number; channels: number } {
-  const height = tileSize(shape.height), width = tileSize(shape.width);
+  const height = tileSize(shape.height);
+  const width = tileSize(shape.width);
   if (shape.scalar) return { parts: 1, channels: 1 };
   return height === 2 && width === 2 ? { parts: 1, channels: 4 } : { parts: width, channels: padded(height) };
 }
 
 export function productShader(shape: BlockShape): string {
-  const height = tileSize(shape.height), width = tileSize(shape.width), { parts, channels } = texelsOf(shape);
+  const height = tileSize(shape.height);
+  const width = tileSize(shape.width);
+  const { parts, channels } = texelsOf(shape);
   const swizzles = channels === 4 && height === 2
     ? ["t0.xy", "t0.zw"]
     : Array.from({ length: parts }, (_, part) => `t${part}.${"xyz".slice(0, Math.min(height, channels))}`);

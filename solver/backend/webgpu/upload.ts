@@ -1,6 +1,6 @@
 /** Moves vectors and matrices between the host's layout and the GPU's. */
 import type { Workspace } from "../../host/workspace.ts";
-import { type BlockMatrix, type BlockShape, operands } from "../../linear/block_matrix.ts";
+import type { BlockMatrix, BlockShape } from "../../host/block_matrix.ts";
 import type { Gpu } from "./gpu.ts";
 import { PATCHES, SLICE, texelsOf, tileSize } from "./shaders.ts";
 
@@ -54,9 +54,13 @@ export function uploadMatrix(
   factor: number,
   exact: boolean,
 ): GpuMatrix {
-  const height = tileSize(matrix.height), width = tileSize(matrix.width);
-  const down = matrix.height / height, across = matrix.width / width, rows = matrix.rows * down;
-  const { parts, channels } = texelsOf(matrix), tileFloats = parts * channels;
+  const height = tileSize(matrix.height);
+  const width = tileSize(matrix.width);
+  const down = matrix.height / height;
+  const across = matrix.width / width;
+  const rows = matrix.rows * down;
+  const { parts, channels } = texelsOf(matrix);
+  const tileFloats = parts * channels;
   const mostSlots = Math.min(PIECE_BYTES, gpu.bindingBytes) / (4 * Math.max(2, tileFloats));
   const lengthOf = (row: number): number => {
     const block = Math.floor(row / down);
@@ -64,9 +68,11 @@ export function uploadMatrix(
   };
 
   using _ = workspace.scope();
-  const allHeaders = workspace.allocate(Int32Array, 2 * rows), pieces: Piece[] = [];
+  const allHeaders = workspace.allocate(Int32Array, 2 * rows);
+  const pieces: Piece[] = [];
   for (let first = 0, end = 0; first < rows; first = end) {
-    let slots = 0, used = 0;
+    let slots = 0;
+    let used = 0;
     while (end < rows) {
       const next = Math.min(rows, end + SLICE);
       let longest = 1;
@@ -79,14 +85,13 @@ export function uploadMatrix(
       slots += SLICE * longest;
     }
     using _ = workspace.scope();
-    const headers = allHeaders.subarray(2 * first, 2 * end), columns = workspace.allocate(Int32Array, slots);
+    const headers = allHeaders.subarray(2 * first, 2 * end);
+    const columns = workspace.allocate(Int32Array, slots);
     const floats = Math.ceil(slots * parts / (SLICE * PATCHES)) * SLICE * PATCHES * channels;
     const high = workspace.allocate(Float32Array, floats);
     const low = exact ? workspace.allocate(Float32Array, floats) : undefined;
-    workspace.run(
-      "packSlices",
-      end - first,
-      ...operands(matrix),
+    workspace.run("packSlices", end - first, {
+      matrix,
       factor,
       parts,
       channels,
@@ -94,8 +99,8 @@ export function uploadMatrix(
       headers,
       columns,
       high,
-      low ?? 0,
-    );
+      low,
+    });
     pieces.push({
       first,
       rows: end - first,

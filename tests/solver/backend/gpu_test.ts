@@ -1,29 +1,29 @@
 import assert from "node:assert/strict";
-import { openGeometry } from "../../commands/geometry.ts";
-import { Study } from "../../commands/study.ts";
-import { readJson } from "../../io/model/json.ts";
-import { modelSource } from "../../io/model/model.ts";
-import { GpuError } from "../../solver/backend/webgpu/gpu.ts";
-import { findAdapter } from "../../solver/backend/webgpu/open.ts";
-import { RunError } from "../../solver/errors.ts";
-import { assertNear, recordingLog } from "../support/assertions.ts";
-import { gpuPresent } from "../support/backends.ts";
-import { ROOT } from "../support/environment.ts";
+import { openGeometry } from "../../../commands/geometry.ts";
+import { Study } from "../../../commands/study.ts";
+import { readJson } from "../../../io/model/json.ts";
+import { modelSource } from "../../../io/model/model.ts";
+import { GpuError } from "../../../solver/backend/webgpu/gpu.ts";
+import { findAdapter } from "../../../solver/backend/webgpu/open.ts";
+import { RunError } from "../../../solver/errors.ts";
+import { assertNear, recordingLog } from "../../support/assertions.ts";
+import { gpuPresent } from "../../support/backends.ts";
+import { ROOT } from "../../support/environment.ts";
 
 const ignore = !gpuPresent;
 
 async function plate(backend, adapter, more = {}) {
-  const log = recordingLog(),
-    options = {
-      backend,
-      findAdapter: adapter,
-      mesher: "builtin",
-      subdivide: true,
-      size: 2,
-      tolerance: 1e-8,
-      log,
-      ...more,
-    };
+  const log = recordingLog();
+  const options = {
+    backend,
+    findAdapter: adapter,
+    mesher: "builtin",
+    subdivide: true,
+    size: 2,
+    tolerance: 1e-8,
+    log,
+    ...more,
+  };
   using study = await Study.open(
     modelSource(readJson(`${ROOT}bench/plate/input.json`)),
     openGeometry([`${ROOT}bench/plate/geom.svg`]),
@@ -73,7 +73,8 @@ Deno.test("auto takes a hardware GPU, which needs as many iterations as the CPU"
 });
 
 Deno.test("a matrix is split across bindings", { ignore }, async () => {
-  const whole = await plate("gpu", hardware()), split = await plate("gpu", hardware(2 ** 17));
+  const whole = await plate("gpu", hardware());
+  const split = await plate("gpu", hardware(2 ** 17));
   assert(split.solver.gpu.dispatches > whole.solver.gpu.dispatches);
   assert.deepEqual(split.values, whole.values);
 });

@@ -1,5 +1,5 @@
 /** Sparse matrices of small dense blocks (block CSR), kept in a workspace. */
-import type { Workspace } from "../host/workspace.ts";
+import type { Workspace } from "./workspace.ts";
 
 export interface BlockShape {
   /** The rows and columns of one block. */
@@ -23,16 +23,6 @@ export function squareBlocks(size: number): BlockShape {
   return { height: size, width: size, scalar: false };
 }
 
-/** How the kernels are told the shape of the blocks. */
-export function shapeCode({ height, width, scalar }: BlockShape): number {
-  return (scalar ? 100 : 0) + 10 * height + width;
-}
-
-/** The leading arguments of a kernel that reads one matrix. */
-export function operands(matrix: BlockMatrix): [number, Int32Array, Int32Array, Float64Array] {
-  return [shapeCode(matrix), matrix.starts, matrix.indices, matrix.values];
-}
-
 /** A matrix still to be filled. `starts` comes with the length of row i at i + 1, and is summed in place. */
 export function withRowLengths(
   workspace: Workspace,
@@ -54,8 +44,8 @@ export function transpose(workspace: Workspace, matrix: BlockMatrix): BlockMatri
   for (let k = 0; k < indices.length; k++) lengths[indices[k] + 1]++;
   const result = withRowLengths(workspace, { height: width, width: height, scalar }, lengths, rows);
   using _ = workspace.scope();
-  const next = workspace.copy(Int32Array, result.starts),
-    sources = workspace.allocate(Int32Array, indices.length);
+  const next = workspace.copy(Int32Array, result.starts);
+  const sources = workspace.allocate(Int32Array, indices.length);
   for (let row = 0; row < rows; row++) {
     for (let k = starts[row]; k < starts[row + 1]; k++) {
       const place = next[indices[k]]++;
@@ -63,8 +53,7 @@ export function transpose(workspace: Workspace, matrix: BlockMatrix): BlockMatri
       sources[place] = k;
     }
   }
-  const [tall, wide] = scalar ? [1, 1] : [height, width];
-  workspace.run("transposeBlocks", sources.length, tall, wide, matrix.values, sources, result.values);
+  workspace.run("transposeBlocks", sources.length, { matrix, sources, out: result.values });
   return result;
 }
 
@@ -75,24 +64,23 @@ export function multiply(
   x: Float64Array,
   out: Float64Array,
 ): number {
-  return workspace.sum("productF64", matrix.rows, ...operands(matrix), x, out)[0];
+  return workspace.sum("productF64", matrix.rows, { matrix, x, out })[0];
 }
 
 /** The Galerkin product R A P. */
 export function galerkin(workspace: Workspace, r: BlockMatrix, a: BlockMatrix, p: BlockMatrix): BlockMatrix {
-  const sizes = [a.rows, r.rows], { threads } = workspace;
-  const lengths = workspace.allocate(Int32Array, r.rows + 1), widest = workspace.zeros(Int32Array, threads);
-  const lists = workspace.allocate(Int32Array, threads * 2 * (a.rows + r.rows));
-  const patterns = [r, a, p].flatMap(({ starts, indices }) => [starts, indices]);
-  workspace.run("galerkinCount", r.rows, ...patterns, ...sizes, lists, lengths, widest);
-  const result = withRowLengths(workspace, squareBlocks(p.width), lengths, r.rows);
+  const { threads } = workspace;
+  const lengths = workspace.allocate(Int32Array, r.rows + 1);
+  const widest = workspace.zeros(Int32Array, threads);
+  const lists = workspace.allocate(Int32Array, threads * 2 * (p.rows + p.columns));
+  workspace.run("galerkinCount", r.rows, { r, a, p, lists, lengths, widest });
+  const out = withRowLengths(workspace, squareBlocks(p.width), lengths, r.rows);
   // The extra room keeps two threads off one cache line.
   const room = Math.max(...widest) * p.height * p.width + 16;
-  const scratch = workspace.allocate(Float64Array, threads * room);
-  const arrays = [r, a, p, result].flatMap(({ starts, indices, values }) => [starts, indices, values]);
-  workspace.run("galerkinFill", r.rows, shapeCode(p), ...arrays, ...sizes, lists, scratch, room);
-  workspace.free(widest, lists, scratch);
-  return result;
+  const blocks = workspace.allocate(Float64Array, threads * room);
+  workspace.run("galerkinFill", r.rows, { r, a, p, out, scratch: { lists, blocks, room } });
+  workspace.free(widest, lists, blocks);
+  return out;
 }
 
 /** Where block (`row`, `column`) starts in `values`. It must be in the pattern. */

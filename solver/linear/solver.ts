@@ -1,0 +1,68 @@
+/** What a solver of symmetric positive definite systems takes and gives. */
+import type { BackendChoice } from "../backend/choice.ts";
+import type { GpuCounts } from "../backend/webgpu/gpu.ts";
+import type { Adapter } from "../backend/webgpu/open.ts";
+import type { BlockMatrix } from "../host/block_matrix.ts";
+import type { Workspace } from "../host/workspace.ts";
+import type { Log } from "../log.ts";
+import type { Stopwatch } from "../stopwatch.ts";
+
+/** What every solve of one run shares. */
+export interface SolverContext {
+  readonly workspace: Workspace;
+  readonly backend: BackendChoice;
+  /** The relative error in the energy norm to stop at. */
+  readonly tolerance: number;
+  readonly log: Log;
+  readonly stopwatch: Stopwatch;
+  readonly signal?: AbortSignal;
+  /** Where the GPU comes from, if not from the system. */
+  readonly findAdapter?: () => Promise<Adapter>;
+}
+
+/** Motions that cost little energy. Each node has a block of `count` columns, one for each. */
+export interface Modes {
+  readonly count: number;
+  readonly values: Float64Array;
+}
+
+/**
+ * What is known about a matrix beyond its entries. The solver takes its arrays over and frees them, so each
+ * call for a coarsening must allocate new ones in the workspace.
+ */
+export interface Coarsening {
+  /** From the mesh, finest first: quadratic to linear, then the levels of uniform refinement. */
+  readonly prolongators: readonly BlockMatrix[];
+  /** The modes on the coarsest of those levels, from where aggregation takes over. */
+  readonly modes: Modes;
+}
+
+export interface RightHandSide {
+  readonly load: Float64Array;
+  /** Where the iteration starts. It changes the work, and not the accuracy. */
+  readonly guess?: Float64Array;
+  /** u₀ᵀ K u₀, where prescribed values u₀ have been moved into the load. */
+  readonly liftingEnergy?: number;
+}
+
+export interface SolverFacts {
+  readonly backend: "cpu" | "gpu";
+  readonly device: string;
+  /** Why `auto` chose as it did. */
+  readonly reason?: string;
+  readonly levels: number;
+  /** The largest among the loads of one call, as is the residual. */
+  readonly iterations: number;
+  readonly residual: number;
+  readonly gpu?: GpuCounts;
+}
+
+/** It keeps no log or stopwatch, and reports to the context of each call. Disposal frees its memory. */
+export interface LinearSolver extends Disposable {
+  solve(
+    loads: readonly RightHandSide[],
+    context: SolverContext,
+  ): Promise<{ solutions: Float64Array[]; facts: SolverFacts }>;
+  /** The matrix has new values on its old pattern. */
+  update(context: SolverContext): Promise<void>;
+}
