@@ -1,13 +1,13 @@
 /** The benchmark plate as a linear system, for timing its parts. */
 import { readDrawing } from "../io/drawing/read_drawing.ts";
-import { elasticBody } from "../solver/analysis/bodies.ts";
-import { cellsToFill } from "../solver/analysis/limits.ts";
-import { UNIT_SECTION } from "../solver/fem/body.ts";
+import { cellsToFill } from "../solver/checks/limits.ts";
 import { assemble } from "../solver/fem/assembly.ts";
+import { UNIT_SECTION } from "../solver/fem/body.ts";
 import { coarseningOf } from "../solver/fem/coarsening.ts";
+import { AXES, type Dirichlet } from "../solver/fem/constraints.ts";
 import { eliminate } from "../solver/fem/elimination.ts";
-import { AXES, frameOf, type Hold } from "../solver/fem/holds.ts";
-import { numberNodes } from "../solver/fem/numbering.ts";
+import { gradientForm } from "../solver/fem/forms.ts";
+import { Space } from "../solver/fem/space.ts";
 import type { Workspace } from "../solver/host/workspace.ts";
 import type { BlockMatrix } from "../solver/host/block_matrix.ts";
 import type { Coarsening } from "../solver/linear/solver.ts";
@@ -16,7 +16,8 @@ import { outlineArea } from "../solver/geometry/measure.ts";
 import { cellCount, nodeCount } from "../solver/mesh/mesh.ts";
 import { meshOutline } from "../solver/mesher/builtin.ts";
 import { meshBySubdivision } from "../solver/mesher/subdivide.ts";
-import { isotropicCompliance } from "../solver/physics/elasticity.ts";
+import { elasticBody } from "../solver/physics/elasticity/body.ts";
+import { isotropicCompliance } from "../solver/physics/elasticity/law.ts";
 
 export async function plateSystem(unknowns: number): Promise<SystemSpec> {
   const outline = await readDrawing([{
@@ -24,35 +25,41 @@ export async function plateSystem(unknowns: number): Promise<SystemSpec> {
     bytes: Deno.readFileSync(new URL("plate/geom.svg", import.meta.url)),
   }]);
   const max = Math.sqrt(cellsToFill(2, outlineArea(outline), 1) / unknowns);
-  const { mesh, ancestry } = await meshBySubdivision(
+  const { mesh, levels } = await meshBySubdivision(
     (sizes) => meshOutline(outline, sizes),
     { min: 0, max },
     unknowns,
   );
-  const materials = [{ name: "steel", compliance: isotropicCompliance(210e3, 0.3) }];
+  const materials = [{ compliance: { uniform: isotropicCompliance(210e3, 0.3) } }];
   const { body } = elasticBody(
     mesh,
-    { section: UNIT_SECTION, idealization: "plane_stress", materials },
+    { section: UNIT_SECTION, idealization: "plane_stress" },
+    materials,
     new Int32Array(cellCount(mesh)),
   );
-  const holds = new Map<number, Hold[]>();
+  const dirichlet = new Map<number, Dirichlet[]>();
   for (let node = 0; node < nodeCount(mesh); node++) {
     const x = mesh.points[2 * node];
     if (x === 0 || x === 200) {
-      holds.set(node, AXES[2].map((direction) => ({ direction, value: direction[0] * x / 2000, owner: 0 })));
+      dirichlet.set(
+        node,
+        AXES[2].map((direction) => ({ direction, value: direction[0] * x / 2000, owner: 0 })),
+      );
     }
   }
-  return { body, holds, ancestry };
+  return { body, constraints: { dirichlet }, levels };
 }
 
-/** The matrix with its holds taken out, how to coarsen it, and a load with every frequency in it. */
+/** The matrix with its constraints applied, how to coarsen it, and a load with every frequency in it. */
 export function plateMatrix(
   workspace: Workspace,
-  { body, holds, ancestry = [] }: SystemSpec,
+  { body, constraints, levels = [] }: SystemSpec,
 ): { matrix: BlockMatrix; coarsening: () => Coarsening; load: Float64Array } {
   workspace.expect(body.mesh.points.length);
-  const numbering = numberNodes(body.mesh), matrix = assemble(workspace, body, numbering);
-  eliminate(matrix, new Map([...holds].map(([node, own]) => [numbering.rows[node], frameOf(own).projector])));
+  const space = new Space(workspace, body.mesh, 2, constraints);
+  const matrix = assemble(space, gradientForm(body));
+  space.trim();
+  eliminate(matrix, space);
   const load = Float64Array.from({ length: 2 * matrix.rows }, (_, i) => Math.sin(i * i));
-  return { matrix, load, coarsening: () => coarseningOf(workspace, body.mesh, ancestry, 2, numbering) };
+  return { matrix, load, coarsening: () => coarseningOf(space, levels) };
 }

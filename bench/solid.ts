@@ -2,15 +2,17 @@
 import { join } from "node:path";
 import { findGmsh } from "../io/gmsh/run.ts";
 import { readMesh } from "../io/mesh/read_mesh.ts";
-import { elasticBody } from "../solver/analysis/bodies.ts";
+import { elasticBody } from "../solver/physics/elasticity/body.ts";
 import { assemble } from "../solver/fem/assembly.ts";
 import { UNIT_SECTION } from "../solver/fem/body.ts";
 import { addLoad, overCells } from "../solver/fem/integrals.ts";
-import { numberNodes } from "../solver/fem/numbering.ts";
+import { UNCONSTRAINED } from "../solver/fem/constraints.ts";
+import { gradientForm } from "../solver/fem/forms.ts";
+import { Space } from "../solver/fem/space.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import { SILENT } from "../solver/log.ts";
 import { cellCount, type Mesh, nodeCount, nodePoint } from "../solver/mesh/mesh.ts";
-import { isotropicCompliance } from "../solver/physics/elasticity.ts";
+import { isotropicCompliance } from "../solver/physics/elasticity/law.ts";
 import { inRepository, peers, printRatios, solved, timed } from "./runs.ts";
 
 const YOUNG = 69e3, POISSON = 0.33, WEIGHT = 0.01, SIZE_FACTOR = 0.49;
@@ -30,14 +32,16 @@ function isHeld(mesh: Mesh, node: number): boolean {
 /** The system and our answer, in the solver's own order, as bench/peers/solve.py reads them. */
 function writeSystem(folder: string, mesh: Mesh, displacements: readonly number[][]): void {
   using workspace = new Workspace();
-  const materials = [{ name: "", compliance: isotropicCompliance(YOUNG, POISSON) }],
-    numbering = numberNodes(mesh);
+  const materials = [{ compliance: { uniform: isotropicCompliance(YOUNG, POISSON) } }];
+  const space = new Space(workspace, mesh, 3, UNCONSTRAINED);
+  const { numbering } = space;
   const { body } = elasticBody(
     mesh,
-    { section: UNIT_SECTION, idealization: "solid", materials },
+    { section: UNIT_SECTION, idealization: "solid" },
+    materials,
     new Int32Array(cellCount(mesh)),
   );
-  const { starts, indices, values } = assemble(workspace, body, numbering),
+  const { starts, indices, values } = assemble(space, gradientForm(body)),
     load = new Float64Array(mesh.points.length);
   addLoad(
     load,

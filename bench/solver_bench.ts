@@ -3,7 +3,8 @@ import { cpuBackend } from "../solver/backend/cpu/cpu_backend.ts";
 import { chooseSolver } from "../solver/linear/choose_solver.ts";
 import type { SolverContext } from "../solver/linear/solver.ts";
 import { assemble } from "../solver/fem/assembly.ts";
-import { numberNodes } from "../solver/fem/numbering.ts";
+import { gradientForm } from "../solver/fem/forms.ts";
+import { Space } from "../solver/fem/space.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import { galerkin, multiply, transpose } from "../solver/host/block_matrix.ts";
 import { SILENT } from "../solver/log.ts";
@@ -20,7 +21,7 @@ Deno.bench("assembly, 200,000 unknowns", FEW, (timer) => {
   using workspace = new Workspace();
   workspace.expect(2e5);
   timer.start();
-  assemble(workspace, small.body, numberNodes(small.body.mesh));
+  assemble(new Space(workspace, small.body.mesh, 2, small.constraints), gradientForm(small.body));
   timer.end();
 });
 

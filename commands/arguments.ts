@@ -8,7 +8,8 @@ export type OptionTable = Readonly<
   Record<string, { readonly type: "string" | "boolean"; readonly short?: string }>
 >;
 
-export const FLAG = { type: "boolean" } as const, VALUE = { type: "string" } as const;
+export const FLAG = { type: "boolean" } as const;
+export const VALUE = { type: "string" } as const;
 
 export class Arguments {
   readonly positionals: string[] = [];
@@ -69,8 +70,8 @@ export class Arguments {
     test: (values: number[]) => boolean,
     wanted: string,
   ): number[] | undefined {
-    const text = this.text(name),
-      values = text?.trim().split(separator).map((part) => part.trim() ? Number(part) : NaN);
+    const text = this.text(name);
+    const values = text?.trim().split(separator).map((part) => part.trim() ? Number(part) : NaN);
     if (!values || values.every(Number.isFinite) && test(values)) return values;
     throw new InputError(`--${name}: must be ${wanted}, not ${JSON.stringify(text)}.`);
   }

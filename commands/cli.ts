@@ -18,7 +18,8 @@ const COMMANDS: Readonly<Record<Name, () => Promise<{ command: Command }>>> = {
 };
 
 async function dispatch(words: readonly string[], terminal: Terminal): Promise<number | void> {
-  const named = Object.hasOwn(COMMANDS, words[0] ?? ""), name = named ? words[0] as Name : "solve";
+  const named = Object.hasOwn(COMMANDS, words[0] ?? "");
+  const name = named ? words[0] as Name : "solve";
   if (words.length === 0 || words.includes("-h") || words.includes("--help") || words[0] === "help") {
     terminal.print(HELP[name]);
     return words.length === 0 ? 2 : 0;

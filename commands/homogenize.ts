@@ -5,9 +5,9 @@ import {
   resistsEveryStrain,
   tensorReport,
   tensorSummary,
-} from "../io/results/cell_report.ts";
+} from "../io/meshfem/cell_report.ts";
 import { checkFile, checkFolder, checkNames, writeFiles, writeOneFile } from "../io/results/folder.ts";
-import { MeshFemOutput } from "../io/results/meshfem_fields.ts";
+import { MeshFemOutput } from "../io/meshfem/fields.ts";
 import { describeCells, layOut, type Line, solverLine, timeLine, writtenLine } from "../io/results/report.ts";
 import {
   meshSummary,
@@ -17,18 +17,16 @@ import {
   summaryText,
 } from "../io/results/summary.ts";
 import { decodeText } from "../io/text.ts";
-import { determinant, homogenize, type Homogenized } from "../solver/analysis/homogenize.ts";
+import { determinant, homogenize, type Homogenized } from "../solver/analysis/homogenization.ts";
 import { InputError } from "../solver/errors.ts";
 import { cellStresses } from "../solver/fem/stress.ts";
-import { Workspace } from "../solver/host/workspace.ts";
-import { type Matrix, tabulate } from "../solver/linear/dense.ts";
-import { keepingWarnings } from "../solver/log.ts";
-import { youngByDirection } from "../solver/physics/tensor.ts";
+import { type Matrix, tabulate } from "../solver/dense.ts";
+import { youngByDirection } from "../solver/physics/elasticity/tensor.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
 import { formatPercent } from "../solver/wording.ts";
+import { Study } from "../study/study.ts";
 import { type Arguments, FLAG, VALUE } from "./arguments.ts";
-import { meshAlone } from "./geometry.ts";
-import { bodyOf, geometryOf, MESHFEM_OPTIONS } from "./meshfem.ts";
+import { bodyOf, geometryOf, MESHFEM_OPTIONS, meshFemModel } from "./meshfem.ts";
 import { type Command, solverOptions } from "./options.ts";
 
 const POLAR_STEPS = 720;
@@ -52,9 +50,9 @@ async function readStretches(): Promise<{ parameters: number[]; jacobian: Matrix
   const lines = decodeText(await new Response(Deno.stdin.readable).bytes()).split("\n");
   const stretches = lines.flatMap((line, i) => {
     if (/^\s*(#|$)/.test(line)) return [];
-    const parameters = line.trim().split(/[\s,]+/).map(Number),
-      [theta, lambda] = parameters,
-      along = [Math.cos(theta), Math.sin(theta)];
+    const parameters = line.trim().split(/[\s,]+/).map(Number);
+    const [theta, lambda] = parameters;
+    const along = [Math.cos(theta), Math.sin(theta)];
     if (parameters.length !== 2 || !parameters.every(Number.isFinite) || lambda <= 0) {
       throw new InputError(
         `standard input, line ${
@@ -74,7 +72,8 @@ async function readStretches(): Promise<{ parameters: number[]; jacobian: Matrix
 }
 
 function fluctuationFields(args: Arguments, { body, cases }: Homogenized): Iterable<Uint8Array> {
-  const output = new MeshFemOutput(body, args.has("fullDegreeFieldOutput")), d = body.mesh.dimension;
+  const output = new MeshFemOutput(body, args.has("fullDegreeFieldOutput"));
+  const d = body.mesh.dimension;
   cases.forEach(({ load, fluctuation }, k) => {
     const mean = [0, 0, 0];
     if (args.has("centerFluctuationDisplacements")) {
@@ -101,18 +100,17 @@ export const command: Command = {
     skip: { ...FLAG, short: "s" },
   },
   async run(args, terminal): Promise<void> {
-    const warnings: string[] = [], given = solverOptions(args, terminal, "degree");
+    const given = solverOptions(args, terminal, "degree");
     const options = {
       ...given,
       tolerance: args.has("tolerance") ? given.tolerance : TOLERANCE,
-      log: keepingWarnings(terminal, warnings),
     };
-    const geometry = geometryOf(args, "homogenize"),
-      folder = args.text("out") ?? ".",
-      fieldPath = args.text("fieldOutput");
-    const orthotropic = args.has("orthotropicCell"),
-      parametrized = args.has("parametrizedTransform"),
-      inputs = [...args.positionals, ...args.all("material")];
+    const geometry = geometryOf(args, "homogenize");
+    const folder = args.text("out") ?? ".";
+    const fieldPath = args.text("fieldOutput");
+    const orthotropic = args.has("orthotropicCell");
+    const parametrized = args.has("parametrizedTransform");
+    const inputs = [...args.positionals, ...args.all("material")];
     if (parametrized && (args.has("jacobian") || fieldPath)) {
       throw new InputError(
         "--parametrizedTransform only prints tensors. Leave out --jacobian and --fieldOutput.",
@@ -127,22 +125,22 @@ export const command: Command = {
     checkNames(folder, ["summary.json", "young.svg"], inputs);
     if (fieldPath) checkFile(fieldPath, inputs);
 
-    const stopwatch = new Stopwatch(0),
-      sizing = { size: options.size, order: options.order ?? 2, periodic: !orthotropic };
-    const { mesh, ancestry, mesher } = await stopwatch.wait(
-        "mesh",
-        () => meshAlone(geometry, sizing, options),
-      ),
-      body = bodyOf(args, mesh);
-    using workspace = new Workspace(options.threads);
+    using study = new Study(geometry, options);
+    const prepared = await study.prepare(
+      meshFemModel(args, options, { periodic: !orthotropic }),
+      terminal,
+      new Stopwatch(0),
+    );
+    const { mesh, levels, mesher, stopwatch, log, warnings } = prepared;
+    const body = bodyOf(prepared);
     const cell = {
       label: args.positionals[0],
-      ancestry,
+      levels,
       orthotropic,
       transformMaterial: args.has("transformVersion"),
     };
     const solve = (jacobian?: Matrix): Promise<Homogenized> =>
-      homogenize(body, { ...cell, jacobian }, { ...options, workspace, stopwatch });
+      homogenize(body, { ...cell, jacobian }, study.contextOf(prepared));
     if (parametrized) {
       if (mesh.dimension === 3) {
         throw new InputError("--parametrizedTransform is for 2D cells. Use --jacobian.");
@@ -153,11 +151,12 @@ export const command: Command = {
       return;
     }
 
-    const result = await solve(jacobianOf(args, mesh.dimension)),
-      { stiffness, measure, cellMeasure, solver, unknowns } = result;
-    const files = new Map<string, () => string>(), resists = resistsEveryStrain(stiffness);
+    const result = await solve(jacobianOf(args, mesh.dimension));
+    const { stiffness, measure, cellMeasure, solver, unknowns } = result;
+    const files = new Map<string, () => string>();
+    const resists = resistsEveryStrain(stiffness);
     if (!resists) {
-      options.log.warn(
+      log.warn(
         "Some strain deforms the cell without resistance, so it has no compliance and no moduli.",
       );
     }

@@ -6,24 +6,24 @@ import { starterModel } from "../io/model/starter.ts";
 import { drawMeshPreview, drawPreview } from "../io/plot/preview.ts";
 import { checkFolder, writeFiles } from "../io/results/folder.ts";
 import { describeCells, describeSize, layOut, type Line } from "../io/results/report.ts";
-import { describeBounds } from "../solver/analysis/selection.ts";
+import { describeBounds } from "../solver/mesh/selection/scene.ts";
 import { InputError } from "../solver/errors.ts";
 import type { Bounds } from "../solver/geometry/bounds.ts";
 import { curveBounds, holeCount, outlineArea, outlineBounds } from "../solver/geometry/measure.ts";
 import type { Outline } from "../solver/geometry/outline.ts";
-import { boundsOf, type Mesh } from "../solver/mesh/mesh.ts";
+import { boundsOf, type Mesh, type Simplices } from "../solver/mesh/mesh.ts";
+import { marksNamed } from "../solver/mesh/selection/names.ts";
 import { boundaryOf } from "../solver/mesh/topology.ts";
 import { counted, formatNumber } from "../solver/wording.ts";
-import { VALUE } from "./arguments.ts";
 import {
-  defaultSize,
   type Geometry,
   geoParametersOf,
   type MesherContext,
-  meshModel,
   openGeometry,
   SVG_HINT,
-} from "./geometry.ts";
+} from "../study/geometry.ts";
+import { defaultSize, Mesher } from "../study/mesher.ts";
+import { VALUE } from "./arguments.ts";
 import { type Command, solverOptions } from "./options.ts";
 
 const MOST_NAMES = 60;
@@ -37,31 +37,29 @@ interface Survey {
   readonly model: string;
 }
 
+/** A group's number selects it too, but its name says more. */
+function tellingNames(names: readonly string[]): readonly string[] {
+  const words = names.filter((name) => /\D/.test(name));
+  return words.length > 0 ? words : names;
+}
+
+function boundsOfNamed({ dimension: d, points }: Mesh, simplices: Simplices, name: string): Bounds {
+  const nodes = marksNamed(simplices, [name]).flatMap((members) => [...members]);
+  const coordinates = Float64Array.from(
+    { length: d * nodes.length },
+    (_, i) => points[d * nodes[Math.floor(i / d)] + i % d],
+  );
+  return boundsOf({ points: coordinates, dimension: d });
+}
+
 function namesOfMesh(mesh: Mesh): Line[] {
-  const { dimension: d, points } = mesh;
-  return [...mesh.marks, mesh.cells].flatMap(({ nodes, width, zones, names }, kind) =>
-    // A group's number selects it too, but its name says more.
-    [
-      ...new Set(names.flatMap((own) =>
-        own.some((name) => /\D/.test(name)) ? own.filter((name) => /\D/.test(name)) : own
-      )),
-    ].map((name): Line => {
-      const bears = names.map((own) =>
-          own.includes(name)
-        ),
-        members = nodes.filter((_, i) => bears[zones[Math.floor(i / width)]]);
-      const own = Float64Array.from(
-        { length: d * members.length },
-        (_, i) => points[d * members[Math.floor(i / d)] + i % d],
-      );
-      return [
-        name,
-        `${["point", "curve", "surface", "volume"][kind]}, ${
-          describeBounds(boundsOf({ points: own, dimension: d }))
-        }`,
-      ];
-    })
-  ).reverse();
+  return [...mesh.marks, mesh.cells].flatMap((simplices, dimension) => {
+    const kind = ["point", "curve", "surface", "volume"][dimension];
+    const names = new Set(simplices.names.flatMap(tellingNames));
+    return [...names].map((
+      name,
+    ): Line => [name, `${kind}, ${describeBounds(boundsOfNamed(mesh, simplices, name))}`]);
+  }).reverse();
 }
 
 /** How far in from each end of the part a box must reach to take in a whole facet. */
@@ -80,7 +78,8 @@ function endReach(mesh: Mesh, [low, high]: Bounds): [number, number] {
 
 /** 0 if a good part of that end of a drawing is one upright line. Any other end is cut wherever a box ends. */
 function flatReach(outline: Outline, end: 0 | 1): number {
-  const bounds = outlineBounds(outline), [width, height] = bounds[1].map((x, axis) => x - bounds[0][axis]);
+  const bounds = outlineBounds(outline);
+  const [width, height] = bounds[1].map((x, axis) => x - bounds[0][axis]);
   const isFlat = outline.edges.some(({ curve: { kind, from, to } }) =>
     kind === "line" && from[0] === bounds[end][0] && to[0] === from[0] &&
     Math.abs(to[1] - from[1]) > height / 5
@@ -90,8 +89,8 @@ function flatReach(outline: Outline, end: 0 | 1): number {
 
 async function survey(geometry: Geometry, context: MesherContext): Promise<Survey> {
   if (geometry.kind !== "drawing") {
-    const { mesh } = await meshModel(geometry, { scale: 1, order: 1, adaptive: false }, context),
-      bounds = boundsOf(mesh);
+    const { mesh } = await new Mesher(geometry, context).mesh({ meshing: { vector: false } });
+    const bounds = boundsOf(mesh);
     const model = starterModel({ bounds, reach: endReach(mesh, bounds) });
     return {
       bounds,
@@ -101,7 +100,8 @@ async function survey(geometry: Geometry, context: MesherContext): Promise<Surve
       model,
     };
   }
-  const outline = await geometry.outline({ log: context.log }), bounds = outlineBounds(outline);
+  const outline = await geometry.outline({ log: context.log });
+  const bounds = outlineBounds(outline);
   const { millimetres = 1 } = outline;
   if (Math.abs(millimetres - 1) > 1e-3) {
     const scale = formatNumber(millimetres, 6);
@@ -121,8 +121,8 @@ async function survey(geometry: Geometry, context: MesherContext): Promise<Surve
       `${formatNumber(outlineArea(outline), 6)}, with ${counted(holeCount(outline), "hole")}`,
     ]],
     names: [...curves].map((
-      [name, own],
-    ) => [name, describeBounds(curveBounds(own.map(({ curve }) => curve)))]),
+      [name, edges],
+    ) => [name, describeBounds(curveBounds(edges.map(({ curve }) => curve)))]),
     preview: drawPreview(outline, geometry.title),
     model: starterModel({
       bounds,
@@ -169,14 +169,14 @@ export const command: Command = {
     if (args.positionals.length === 0) {
       throw new InputError('init needs a geometry, as in "lodestone init part.svg".');
     }
-    const folder = args.text("out") ?? ".",
-      context = solverOptions(args, terminal),
-      geometry = openGeometry(args.positionals);
+    const folder = args.text("out") ?? ".";
+    const context = solverOptions(args, terminal);
+    const geometry = openGeometry(args.positionals);
     checkFolder(folder);
-    const parameters = await geoParametersOf(geometry, context),
-      { bounds, facts, names, preview, model } = await survey(geometry, context);
-    const files = new Map([["preview.svg", () => preview], ["input.json", () => model]]),
-      modelPath = join(folder, "input.json");
+    const parameters = await geoParametersOf(geometry, context);
+    const { bounds, facts, names, preview, model } = await survey(geometry, context);
+    const files = new Map([["preview.svg", () => preview], ["input.json", () => model]]);
+    const modelPath = join(folder, "input.json");
     for (const name of files.keys().filter((name) => existsSync(join(folder, name)))) {
       terminal.notice(
         `${

@@ -1,7 +1,7 @@
 /** The library's two functions. They take and give objects, where the commands take and give files. */
 import { readDrawing } from "../io/drawing/read_drawing.ts";
-import { parseJson } from "../io/model/json.ts";
-import { modelSource } from "../io/model/model.ts";
+import { documentOf } from "../io/model/json.ts";
+import { modelSource } from "../io/model/source.ts";
 import { requireParameter } from "../io/model/parameters.ts";
 import { summaryOf, summaryText } from "../io/results/summary.ts";
 import { cellFields } from "../io/results/tables.ts";
@@ -13,10 +13,11 @@ import { Workspace } from "../solver/host/workspace.ts";
 
 import { type CsrMatrix, scaledMatrix } from "../solver/linear/csr.ts";
 import { meshFromArrays } from "../solver/mesh/from_arrays.ts";
-import { cellCount, nodeCount } from "../solver/mesh/mesh.ts";
+import { nodeCount } from "../solver/mesh/mesh.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
-import type { Geometry } from "./geometry.ts";
-import { Study, type StudyOptions } from "./study.ts";
+import type { Geometry } from "../study/geometry.ts";
+import { ModelStudy } from "../study/model_study.ts";
+import type { StudyOptions } from "../study/study.ts";
 
 /** The contents of a model file, as an object. */
 export type Model = Readonly<Record<string, unknown>>;
@@ -129,9 +130,9 @@ function geometryOf(input: GeometryInput): Geometry {
       outline: (options) => outlineFromPolygons(input.outer, input.holes, options),
     };
   }
-  const isSvg = "svg" in input,
-    name = isSvg ? "drawing.svg" : "drawing.dxf",
-    bytes = new TextEncoder().encode(isSvg ? input.svg : input.dxf);
+  const isSvg = "svg" in input;
+  const name = isSvg ? "drawing.svg" : "drawing.dxf";
+  const bytes = new TextEncoder().encode(isSvg ? input.svg : input.dxf);
   return {
     kind: "drawing",
     title: name,
@@ -165,27 +166,24 @@ export async function solve(
   geometry: GeometryInput,
   options: ModelOptions = {},
 ): Promise<ModelSolution> {
-  // JSON would turn NaN into null, which means "free". As text, it is refused by name.
-  const text = JSON.stringify(
-    model,
-    (_, value) => typeof value === "number" && !Number.isFinite(value) ? String(value) : value,
-  );
-  const source = modelSource({ ...parseJson("model", text), placeOf: () => undefined });
-  using study = await Study.open(source, geometryOf(geometry), optionsOf(options));
+  const source = modelSource(documentOf("model", model));
+  using study = await ModelStudy.open(source, geometryOf(geometry), optionsOf(options));
   const settings = Object.entries(options.parameters ?? {}).map(([name, value]) =>
-    [requireParameter(study.parameters, name, "parameters").variable, value] as const
+    [requireParameter(study.parameters, name, ["parameters"]).variable, value] as const
   );
-  const run = await study.run(new Map(settings)), { result } = run, { mesh } = result;
+  const run = await study.run(new Map(settings));
+  const { result } = run;
+  const { mesh, frames: [frame] } = result;
   return {
     dimension: mesh.dimension,
     points: mesh.points,
     cells: mesh.cells.nodes,
     nodesPerCell: mesh.cells.width,
     nodeFields: Object.fromEntries(
-      [...result.fields].map(([name, values]) => [name, values.subarray(0, nodeCount(mesh))]),
+      [...frame.fields].map(([name, values]) => [name, values.subarray(0, nodeCount(mesh))]),
     ),
-    cellFields: Object.fromEntries(cellFields(result, 0, cellCount(mesh))),
-    estimatedError: result.error,
+    cellFields: Object.fromEntries(cellFields(result, frame)),
+    estimatedError: frame.error,
     warnings: run.warnings,
     summary: JSON.parse(summaryText(summaryOf(run))),
   };
@@ -212,8 +210,8 @@ export async function solveCsr(
   options: SolverOptions = {},
 ): Promise<SystemSolution> {
   using workspace = new Workspace(options.threads);
-  const { matrix: scaled, scales } = scaledMatrix(workspace, matrix),
-    load = scales.map((scale, i) => scale * b[i]);
+  const { matrix: scaled, scales } = scaledMatrix(workspace, matrix);
+  const load = scales.map((scale, i) => scale * b[i]);
   if (b.length !== scales.length || !load.every(Number.isFinite)) {
     throw new InputError(`b must hold ${scales.length} finite numbers, one for each row.`);
   }

@@ -1,11 +1,12 @@
 /** What `simulate` and `homogenize` have in common: MeshFEM's flags for the mesh and its material. */
-import { isotropicOf, readMaterialFile, readModuliFields } from "../io/model/material_file.ts";
-import { elasticBody } from "../solver/analysis/bodies.ts";
+import { MeshFemModel, type MeshFemOptions, type MeshFemProblem } from "../io/meshfem/model.ts";
 import { InputError } from "../solver/errors.ts";
-import { type Body, UNIT_SECTION } from "../solver/fem/body.ts";
-import { cellCount, type Mesh } from "../solver/mesh/mesh.ts";
+import type { Body } from "../solver/fem/body.ts";
+import { cellCount } from "../solver/mesh/mesh.ts";
+import { elasticBody } from "../solver/physics/elasticity/body.ts";
+import { type Geometry, openGeometry } from "../study/geometry.ts";
+import type { Prepared, StudyOptions } from "../study/study.ts";
 import { type Arguments, FLAG, type OptionTable, VALUE } from "./arguments.ts";
-import { type Geometry, openGeometry, withZonePerCell } from "./geometry.ts";
 import { SOLVER_OPTIONS } from "./options.ts";
 
 export const MESHFEM_OPTIONS: OptionTable = {
@@ -23,17 +24,21 @@ export function geometryOf({ positionals }: Arguments, command: string): Geometr
   return openGeometry(positionals);
 }
 
-/** A plane mesh is in plane stress, at unit thickness. Without a material, E = 1 and ν = 0.3. */
-export function bodyOf(args: Arguments, mesh: Mesh): Body {
-  const path = args.text("material"), sheet = mesh.dimension === 2, cells = cellCount(mesh);
-  const byZone = path && /\.msh$/i.test(path)
-    ? readModuliFields(path, sheet, cells, args.text("matFieldName"))
-    : undefined;
-  const compliance = byZone ? undefined : path ? readMaterialFile(path, sheet) : isotropicOf(1, 0.3, sheet);
-  const problem = {
-    section: UNIT_SECTION,
-    idealization: sheet ? "plane_stress" : "solid",
-    materials: [{ name: "", compliance, byZone }],
-  } as const;
-  return elasticBody(byZone ? withZonePerCell(mesh) : mesh, problem, new Int32Array(cells)).body;
+export function meshFemModel(
+  args: Arguments,
+  { size, order }: StudyOptions,
+  more: MeshFemOptions,
+): MeshFemModel {
+  return new MeshFemModel({
+    material: args.text("material"),
+    fieldPrefix: args.text("matFieldName"),
+    size,
+    order,
+    ...more,
+  });
+}
+
+/** The mesh with its one material, before any condition. */
+export function bodyOf({ mesh, problem }: Prepared<MeshFemProblem>): Body {
+  return elasticBody(mesh, problem, problem.field.materials, new Int32Array(cellCount(mesh))).body;
 }

@@ -1,16 +1,16 @@
 /** The options that several commands share. */
 import { quietenGpuDriver } from "../io/machine.ts";
 import { readJson } from "../io/model/json.ts";
-import { modelSource } from "../io/model/model.ts";
-import { readOnelab } from "../io/model/onelab.ts";
 import { type Parameter, requireParameter, type Value } from "../io/model/parameters.ts";
+import { modelSource } from "../io/model/source.ts";
+import { readOnelab } from "../io/onelab/database.ts";
 import type { Terminal } from "../io/terminal.ts";
 import { BACKEND_CHOICES, DEFAULT_TOLERANCE } from "../solver/backend/choice.ts";
 import { InputError } from "../solver/errors.ts";
-
+import { MESHER_CHOICES, openGeometry } from "../study/geometry.ts";
+import { ModelStudy } from "../study/model_study.ts";
+import type { StudyOptions } from "../study/study.ts";
 import { type Arguments, FLAG, type OptionTable, VALUE } from "./arguments.ts";
-import { MESHER_CHOICES, openGeometry } from "./geometry.ts";
-import { Study, type StudyOptions } from "./study.ts";
 
 export interface Command {
   readonly options: OptionTable;
@@ -40,8 +40,8 @@ export const STUDY_OPTIONS: OptionTable = {
 
 /** `orderOption` is the name that the command gives to the elements' order. */
 export function solverOptions(args: Arguments, terminal: Terminal, orderOption = "order"): StudyOptions {
-  const backend = args.choice("backend", BACKEND_CHOICES) ?? "auto",
-    order = args.choice(orderOption, ["1", "2"]);
+  const backend = args.choice("backend", BACKEND_CHOICES) ?? "auto";
+  const order = args.choice(orderOption, ["1", "2"]);
   if (backend !== "cpu") quietenGpuDriver();
   return {
     backend,
@@ -64,8 +64,9 @@ export function solverOptions(args: Arguments, terminal: Terminal, orderOption =
 }
 
 /** The study of the model file and the geometry that the arguments name, in either order. */
-export function openStudy(args: Arguments, terminal: Terminal, whileMeshing?: () => void): Promise<Study> {
-  const { positionals } = args, options = { ...solverOptions(args, terminal), whileMeshing };
+export function openStudy(args: Arguments, terminal: Terminal): Promise<ModelStudy> {
+  const { positionals } = args;
+  const options = solverOptions(args, terminal);
   if (positionals.length < 2) {
     const hint = /\.jsonc?$/i.test(positionals[0] ?? ".json")
       ? ""
@@ -75,7 +76,7 @@ export function openStudy(args: Arguments, terminal: Terminal, whileMeshing?: ()
     );
   }
   const index = Math.max(0, positionals.findIndex((path) => /\.jsonc?$/i.test(path)));
-  return Study.open(
+  return ModelStudy.open(
     modelSource(readJson(positionals[index])),
     openGeometry(positionals.toSpliced(index, 1)),
     options,
@@ -85,14 +86,14 @@ export function openStudy(args: Arguments, terminal: Terminal, whileMeshing?: ()
 /** The values of `--onelab` and then `--set`, and the parameters with any ranges that the database gives. */
 export function settingsOf(
   args: Arguments,
-  study: Study,
+  study: ModelStudy,
 ): { settings: Map<string, Value>; parameters: readonly Parameter[] } {
   const database = args.text("onelab");
   const { settings, parameters } = database
     ? readOnelab(database, study.parameters, study.options.log)
     : { settings: new Map<string, Value>(), parameters: study.parameters };
   for (const [name, value] of args.assignments("set", "load=500")) {
-    settings.set(requireParameter(parameters, name, "--set").variable, value);
+    settings.set(requireParameter(parameters, name, ["--set"]).variable, value);
   }
   return { settings, parameters };
 }

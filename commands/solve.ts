@@ -4,14 +4,13 @@ import { checkFolder, checkNames, writeFiles } from "../io/results/folder.ts";
 import { type Format, FORMAT_FILES } from "../io/results/formats.ts";
 import type { HeatmapOptions } from "../io/results/pictures.ts";
 import type { Terminal } from "../io/terminal.ts";
-import { fieldNames, fieldSet } from "../solver/analysis/fields.ts";
-import type { Problem } from "../solver/analysis/problem.ts";
+import { groupsOf, namesOf } from "../solver/physics/fields.ts";
+import { layoutOf } from "../solver/physics/problem.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
 import { type Arguments, FLAG, VALUE } from "./arguments.ts";
 import { type Command, openStudy, settingsOf, STUDY_OPTIONS } from "./options.ts";
 import { watch } from "./watch.ts";
 
-/** The writers are loaded while the part is being meshed. */
 const loadWriters = () =>
   Promise.all([
     import("../io/results/files.ts"),
@@ -47,10 +46,11 @@ async function solveOnce(
   stopwatch: Stopwatch,
   inputs?: Set<string>,
 ): Promise<void> {
-  const folder = args.text("out") ?? ".", heatmap = heatmapOptions(args);
+  const folder = args.text("out") ?? ".";
+  const heatmap = heatmapOptions(args);
   const formats = (args.has("format") ? args.all("format").join() : "csv").split(",")
     .map((format) => args.choice("format", Object.keys(FORMAT_FILES) as Format[], format.trim())!);
-  using study = await stopwatch.wait("mesh", () => openStudy(args, terminal, loadWriters));
+  using study = await stopwatch.wait("mesh", () => openStudy(args, terminal));
   const { settings } = settingsOf(args, study);
   if (inputs) study.dependencies(settings.values()).forEach((path) => inputs.add(path));
   checkFolder(folder);
@@ -59,17 +59,17 @@ async function solveOnce(
     ["summary.json", "heatmap.svg", ...formats.flatMap((format) => FORMAT_FILES[format])],
     args.positionals,
   );
-  function inspect({ physics, idealization, temperature, scalar }: Problem): void {
-    const heated = physics === "elasticity" && (temperature || scalar.length > 0);
-    args.choice("field", [...fieldNames(fieldSet(physics, idealization)), ...heated ? ["temperature"] : []]);
-  }
-  const run = await study.run(settings, { stopwatch, inspect });
+  // The writers are loaded while the part is being meshed.
+  const writers = loadWriters();
+  const prepared = await study.prepare(settings, terminal, stopwatch);
+  args.choice("field", groupsOf(layoutOf(prepared.problem)).flatMap(namesOf));
+  const run = await study.solve(prepared);
   study.release();
 
   terminal.progress("Writing the results");
-  const [{ resultFiles }, { reportOf, writtenLine }, { summaryOf, summaryText }] = await loadWriters();
-  const started = performance.now(),
-    files = new Map(resultFiles(run, study.workspace, formats, args.has("skip") ? undefined : heatmap));
+  const [{ resultFiles }, { reportOf, writtenLine }, { summaryOf, summaryText }] = await writers;
+  const started = performance.now();
+  const files = new Map(resultFiles(run, study.workspace, formats, args.has("skip") ? undefined : heatmap));
   checkNames(folder, files.keys(), args.positionals);
   let summary = "";
   files.set("summary.json", () => {

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 
 import { combinations, type Loop, loopsOf } from "../io/model/loops.ts";
+import { physicsOf, unitsOf } from "../io/model/model.ts";
 import type { Settings, Value } from "../io/model/parameters.ts";
 import { checkFolder, checkNames, writeFiles } from "../io/results/folder.ts";
 import { Journal, type SweepRow } from "../io/results/journal.ts";
@@ -18,19 +19,22 @@ import {
 } from "../io/results/sweep_files.ts";
 import { InputError, RunError } from "../solver/errors.ts";
 import type { Log } from "../solver/log.ts";
+import type { Physics } from "../solver/physics/problem.ts";
 import { counted, formatNumber, suggest } from "../solver/wording.ts";
+import type { ModelStudy } from "../study/model_study.ts";
 import { type Arguments, FLAG, VALUE } from "./arguments.ts";
 import { VERSION } from "./help.ts";
 import { type Command, openStudy, settingsOf, STUDY_OPTIONS } from "./options.ts";
-import type { Study } from "./study.ts";
 
 /** While the sweep runs, sweep.csv is brought up to date this often. */
 const REWRITE_MILLISECONDS = 1000;
-const MOST_PRINTED_ROWS = 30, MOST_PRINTED_COLUMNS = 3;
+const MOST_PRINTED_ROWS = 30;
+const MOST_PRINTED_COLUMNS = 3;
 
 /** Stands for all that a point's results depend on, but for its own values. */
-function fingerprint(args: Arguments, study: Study, settings: Settings, loops: readonly Loop[]): string {
-  const { order, size, tolerance, mesher, subdivide } = study.options, hash = createHash("sha256");
+function fingerprint(args: Arguments, study: ModelStudy, settings: Settings, loops: readonly Loop[]): string {
+  const { order, size, tolerance, mesher, subdivide } = study.options;
+  const hash = createHash("sha256");
   const varied = loops.map(({ parameter }) => parameter.variable);
   hash.update(JSON.stringify([VERSION, order, size, tolerance, mesher, subdivide, [...settings], varied]));
   const dependencies = study.dependencies([...settings.values(), ...loops.flatMap(({ values }) => values)]);
@@ -50,12 +54,12 @@ function workingOrder(loops: readonly Loop[], points: readonly Value[][]): Value
 }
 
 /** Says each thing once in the whole sweep, and puts the sweep's own progress first. */
-function pointLog(log: Log, said: Set<string>, step: string, point: string): Log {
+function pointLog(log: Log, seen: Set<string>, step: string, point: string): Log {
   const once = (say: (message: string) => void) => (message: string): void => {
     // A warning that differs only in its figures is the same warning; sweep.csv has each point's own.
     const kind = message.replace(/[-\d.e]*\d/g, "");
-    if (!said.has(kind)) say(`${point}: ${message}`);
-    said.add(kind);
+    if (!seen.has(kind)) say(`${point}: ${message}`);
+    seen.add(kind);
   };
   return {
     notice: once((message) => log.notice(message)),
@@ -65,19 +69,20 @@ function pointLog(log: Log, said: Set<string>, step: string, point: string): Log
   };
 }
 
-function plotted(args: Arguments, rows: readonly SweepRow[], log: Log): string[] {
-  const known = resultColumns(rows), asked = args.all("plot").flatMap((list) => list.split(","));
-  for (const column of asked.filter((column) => !known.includes(column))) {
+function plotted(args: Arguments, rows: readonly SweepRow[], physics: Physics, log: Log): string[] {
+  const known = resultColumns(rows);
+  const requested = args.all("plot").flatMap((list) => list.split(","));
+  for (const column of requested.filter((column) => !known.includes(column))) {
     log.warn(`--plot ${column}: sweep.csv has no such column.${suggest(column, known)}`);
   }
-  const found = asked.filter((column) => known.includes(column));
-  return found.length > 0 ? found : tellingColumns(rows);
+  const found = requested.filter((column) => known.includes(column));
+  return found.length > 0 ? found : tellingColumns(rows, physics);
 }
 
 function table(loops: readonly Loop[], rows: readonly SweepRow[], columns: readonly string[]): Line[] {
-  const shown = columns.slice(0, MOST_PRINTED_COLUMNS),
-    cells = (texts: string[]): string =>
-      texts.map((text, i) => text.padStart(Math.max(10, shown[i].length))).join("  ");
+  const shown = columns.slice(0, MOST_PRINTED_COLUMNS);
+  const cells = (texts: string[]): string =>
+    texts.map((text, i) => text.padStart(Math.max(10, shown[i].length))).join("  ");
   return [
     ["", cells(shown)],
     ...rows.slice(0, MOST_PRINTED_ROWS).map(({ values, results }): Line => [
@@ -94,13 +99,16 @@ export const command: Command = {
   options: { ...STUDY_OPTIONS, vary: VALUE, plot: VALUE, json: FLAG },
   async run(args, terminal): Promise<void> {
     using study = await openStudy(args, terminal);
-    const { settings, parameters } = settingsOf(args, study), folder = args.text("out") ?? ".";
-    const loops = loopsOf(parameters, args.all("vary")), points = combinations(loops);
+    const { settings, parameters } = settingsOf(args, study);
+    const folder = args.text("out") ?? ".";
+    const loops = loopsOf(parameters, args.all("vary"));
+    const points = combinations(loops);
+    const physics = physicsOf(study.source);
     checkFolder(folder);
     checkNames(folder, ["sweep.csv", "sweep.svg"], args.positionals);
     const journal = new Journal(folder, fingerprint(args, study, settings, loops));
-    const finished = (): SweepRow[] => points.flatMap((values) => journal.get(values) ?? []),
-      resumed = finished().length;
+    const finished = (): SweepRow[] => points.flatMap((values) => journal.get(values) ?? []);
+    const resumed = finished().length;
     if (resumed > 0) {
       terminal.notice(
         `resuming: ${resumed} of ${counted(points.length, "point")} ${
@@ -109,32 +117,33 @@ export const command: Command = {
       );
     }
 
-    const said = new Set<string>(),
-      files = new Map([["sweep.csv", () => sweepCsv(loops, finished())]]),
-      started = performance.now();
-    let done = 0, written = started, firstFailure: Error | undefined;
+    const seen = new Set<string>();
+    const files = new Map([["sweep.csv", () => sweepCsv(loops, finished())]]);
+    const started = performance.now();
+    let done = 0;
+    let written = started;
+    let firstFailure: Error | undefined;
     for (const values of workingOrder(loops, points).filter((values) => !journal.get(values))) {
       const left = done === 0
         ? ""
         : `, ${
           Math.ceil((performance.now() - started) / done * (points.length - resumed - done) / 1000)
         } s left`;
-      const point = describePoint(loops, values),
-        log = pointLog(terminal, said, `Point ${resumed + ++done} of ${points.length}${left}`, point);
-      const own = new Map([
+      const point = describePoint(loops, values);
+      const log = pointLog(terminal, seen, `Point ${resumed + ++done} of ${points.length}${left}`, point);
+      const pointSettings = new Map([
         ...settings,
         ...loops.map(({ parameter }, i) => [parameter.variable, values[i]] as const),
       ]);
       // A failure that is not the input's fault, such as a lack of memory, may not happen again.
       let lasting = true;
-      const row = await study.run(own, { log }).then(
+      const row = await study.run(pointSettings, log).then(
         (run): SweepRow => ({
           values,
           results: Object.fromEntries(
             [...scalarResults(summaryOf(run))].filter(([, x]) => Number.isFinite(x)),
           ),
           warnings: run.warnings,
-          units: run.units,
         }),
         (error): SweepRow => {
           if (!(error instanceof InputError || error instanceof RunError)) throw error;
@@ -150,15 +159,26 @@ export const command: Command = {
       written = performance.now();
     }
 
-    const rows = finished(),
-      failed = rows.filter(({ error }) => error).length,
-      columns = plotted(args, rows, terminal);
+    const rows = finished();
+    const failed = rows.filter(({ error }) => error).length;
+    const columns = plotted(args, rows, physics, terminal);
     if (failed === rows.length) {
       journal.remove();
       throw firstFailure ?? new RunError(`every point failed. The first: ${rows[0].error}`);
     }
     if (!args.has("skip")) {
-      files.set("sweep.svg", () => sweepChart(`Sweep of ${study.geometry.title}`, loops, rows, columns));
+      files.set(
+        "sweep.svg",
+        () =>
+          sweepChart(
+            `Sweep of ${study.geometry.title}`,
+            loops,
+            rows,
+            columns,
+            physics,
+            unitsOf(study.source),
+          ),
+      );
     }
     await writeFiles(folder, files);
     journal.remove();

@@ -8,7 +8,8 @@ export function machineMemory(): number {
 
 /** Without XDG_RUNTIME_DIR, Mesa's driver on Linux prints an error that has nothing to do with us. */
 export function quietenGpuDriver(): void {
-  const variable = "XDG_RUNTIME_DIR", { state } = Deno.permissions.querySync({ name: "env", variable });
+  const variable = "XDG_RUNTIME_DIR";
+  const { state } = Deno.permissions.querySync({ name: "env", variable });
   if (Deno.build.os === "linux" && state === "granted" && !Deno.env.has(variable)) {
     Deno.env.set(variable, "/nonexistent");
   }

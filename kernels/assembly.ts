@@ -1,32 +1,12 @@
 // A stiffness matrix, a row at a time, so that no two threads write to one place.
 //
-// `cells` holds each cell's `width` rows, and `items[starts[row] …]` are the places in it that hold a row.
-// Each thread has 2 · `count` integers of `lists`, and ROOM doubles of `scratch`.
-import { clear, scaleAdd } from "./block";
-import { at, get, placeOf, put, thread } from "./memory";
+// Each thread has 2 · `matrix.rows` integers of `lists`, and ROOM doubles of `scratch`.
+import { scaleAdd } from "./block";
+import { at, get, put, thread } from "./memory";
 // deno-lint-ignore verbatim-module-syntax
-import { Doubles, Ints, Matrix } from "./types";
+import { Doubles, Groups, Ints, Matrix, StraightCells } from "./types";
 
 const ROOM = 32;
-
-// deno-fmt-ignore
-export function patternCount(
-  begin: i32, end: i32, starts: Ints, items: Ints, cells: Ints, width: i32, count: i32, lists: Ints,
-  lengths: Ints,
-): void {
-  const places = at<i32>(lists, thread * 2 * count);
-  const list = at<i32>(places, count);
-  for (let row = begin; row < end; row++) {
-    let size = 0;
-    for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
-      const cell = at<i32>(cells, get<i32>(items, k) / width * width);
-      for (let b = 0; b < width; b++) {
-        size += <i32> (inline.always(placeOf(get<i32>(cell, b), list, size, places)) === size);
-      }
-    }
-    put<i32>(lengths, row + 1, size);
-  }
-}
 
 /** Coordinate `axis` of the edge from a cell's first vertex to vertex `to`. */
 function edge(points: usize, d: i32, vertices: usize, to: i32, axis: i32): f64 {
@@ -81,55 +61,49 @@ function addBlock(d: i32, n: i32, block: usize, scale: f64, a: usize, m: usize, 
 }
 
 // deno-fmt-ignore
-function fillRows(
-  d: i32, n: i32, begin: i32, end: i32, starts: usize, items: usize, cells: usize, width: i32, places: usize,
-  nodes: usize, points: usize, materials: usize, laws: usize, reference: usize, scratch: usize,
+function addRows(
+  d: i32, n: i32, begin: i32, end: i32, cells: Groups, body: StraightCells, places: usize, scratch: usize,
   matrix: Matrix,
 ): void {
-  const rowStarts = matrix.starts;
-  const indices = matrix.indices;
+  const width = cells.width;
+  const items = cells.items;
+  const rows = cells.rows;
   const values = matrix.values;
+  const indices = matrix.indices;
+  const points = body.points;
+  const nodes = body.nodes;
   for (let row = begin; row < end; row++) {
-    const columns = at<i32>(indices, get<i32>(rowStarts, row));
-    const blocks = at<f64>(values, get<i32>(rowStarts, row) * n * n);
-    inline.always(clear(blocks, (get<i32>(rowStarts, row + 1) - get<i32>(rowStarts, row)) * n * n));
-    // The diagonal comes first, where it is found at once.
-    let size = 1;
-    inline.always(placeOf(row, columns, 0, places));
-    for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
+    for (let k = get<i32>(matrix.starts, row), last = get<i32>(matrix.starts, row + 1); k < last; k++) {
+      put<i32>(places, get<i32>(indices, k), k);
+    }
+    for (let k = get<i32>(cells.starts, row), last = get<i32>(cells.starts, row + 1); k < last; k++) {
       const cell = get<i32>(items, k) / width;
+      const material = get<i32>(body.materials, cell);
+      if (material < 0) continue;
       const first = cell * width;
-      const material = get<i32>(materials, cell);
-      const scale = material < 0 ? 0 : 1 / inline.always(adjugate(points, d, at<i32>(nodes, first), scratch));
-      const law = at<f64>(laws, material * d * d * n * n);
-      let integrals = at<f64>(reference, (get<i32>(items, k) - first) * width * d * d);
+      const scale = 1 / inline.always(adjugate(points, d, at<i32>(nodes, first), scratch));
+      const law = at<f64>(body.laws, material * d * d * n * n);
+      let integrals = at<f64>(body.reference, (get<i32>(items, k) - first) * width * d * d);
       for (let b = 0; b < width; b++, integrals += 8 * d * d) {
-        const place = inline.always(placeOf(get<i32>(cells, first + b), columns, size, places));
-        size += <i32> (place === size);
-        if (material >= 0) inline.always(addBlock(d, n, at<f64>(blocks, place * n * n), scale, scratch, integrals, law));
+        const block = at<f64>(values, get<i32>(places, get<i32>(rows, first + b)) * n * n);
+        inline.always(addBlock(d, n, block, scale, scratch, integrals, law));
       }
     }
   }
 }
 
-/**
- * Writes the columns of each row, and the stiffness of the straight cells. A cell whose material is −1 only
- * adds to the pattern. `laws` has d × d blocks for each material, and `reference` has ∫ ∂ₚNₐ ∂_qN_b on the
- * reference cell for each pair of nodes.
- */
+/** Adds the stiffness of the straight cells to a matrix that has their pattern. */
 // deno-fmt-ignore
 export function assembleRows(
-  begin: i32, end: i32, starts: Ints, items: Ints, cells: Ints, width: i32, count: i32, lists: Ints,
-  dimension: i32, nodes: Ints, points: Doubles, materials: Ints, laws: Doubles, reference: Doubles,
-  scratch: Doubles, matrix: Matrix,
+  begin: i32, end: i32, cells: Groups, body: StraightCells, lists: Ints, scratch: Doubles, matrix: Matrix,
 ): void {
-  const p = at<i32>(lists, thread * 2 * count);
-  const s = at<f64>(scratch, thread * ROOM);
-  switch (10 * dimension + matrix.height) {
-    case 21: return inline.always(fillRows(2, 1, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
-    case 22: return inline.always(fillRows(2, 2, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
-    case 31: return inline.always(fillRows(3, 1, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
-    case 33: return inline.always(fillRows(3, 3, begin, end, starts, items, cells, width, p, nodes, points, materials, laws, reference, s, matrix));
+  const places = at<i32>(lists, thread * 2 * matrix.rows);
+  const room = at<f64>(scratch, thread * ROOM);
+  switch (10 * body.dimension + matrix.height) {
+    case 21: return inline.always(addRows(2, 1, begin, end, cells, body, places, room, matrix));
+    case 22: return inline.always(addRows(2, 2, begin, end, cells, body, places, room, matrix));
+    case 31: return inline.always(addRows(3, 1, begin, end, cells, body, places, room, matrix));
+    case 33: return inline.always(addRows(3, 3, begin, end, cells, body, places, room, matrix));
     default: unreachable();
   }
 }

@@ -7,5 +7,6 @@ export { galerkinCount, galerkinFill, transposeBlocks } from "./galerkin";
 export { advance, dots, lanczosStep, productF64, updateDirection } from "./krylov";
 export { narrow, productF32, scaleF32 } from "./product_f32";
 export { packSlices } from "./slices";
-export { assembleRows, patternCount } from "./assembly";
+export { assembleRows } from "./assembly";
+export { patternCount, patternFill } from "./pattern";
 export { formatRows } from "./decimal";

@@ -43,3 +43,25 @@ export class MatrixF32 {
 export function shapeOf<T>(matrix: T): i32 {
   return 100 * matrix.scalar + 10 * matrix.height + matrix.width;
 }
+
+/** Cells or links: `rows` has the `width` rows of each, and `items[starts[row] …]` are the places in it of a row. */
+@unmanaged
+export class Groups {
+  width: i32;
+  rows: Ints;
+  starts: Ints;
+  items: Ints;
+}
+
+/** A mesh with its laws. A cell whose material is −1 is passed over. */
+@unmanaged
+export class StraightCells {
+  dimension: i32;
+  nodes: Ints;
+  points: Doubles;
+  materials: Ints;
+  /** For each material, d × d blocks. */
+  laws: Doubles;
+  /** ∫ ∂ₚNₐ ∂_qN_b on the reference cell, for each pair of nodes. */
+  reference: Doubles;
+}

@@ -15,7 +15,8 @@ export class DisjointSets {
   }
 
   join(a: number, b: number): void {
-    const first = this.find(a), second = this.find(b);
+    const first = this.find(a);
+    const second = this.find(b);
     if (first < second) this.#parents[second] = first;
     else this.#parents[first] = second;
   }

@@ -33,3 +33,30 @@ export function keepingWarnings(log: Log, warnings: string[]): Log {
   }
   return { ...forwarding(log), warn };
 }
+
+/** Passes progress on at once, behind a prefix, and holds notices and warnings back until `release`. */
+export class DeferredLog implements Log {
+  readonly #held: (readonly ["notice" | "warn", string])[] = [];
+
+  constructor(private readonly log: Log, private readonly prefix: string) {}
+
+  notice(message: string): void {
+    this.#held.push(["notice", message]);
+  }
+
+  warn(message: string): void {
+    this.#held.push(["warn", message]);
+  }
+
+  detail(message: string): void {
+    this.log.detail(message);
+  }
+
+  progress(message: string): void {
+    this.log.progress(this.prefix + message);
+  }
+
+  release(): void {
+    for (const [kind, message] of this.#held.splice(0)) this.log[kind](message);
+  }
+}

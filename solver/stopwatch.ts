@@ -23,13 +23,15 @@ export class Stopwatch {
   }
 
   time<T>(phase: Phase, work: () => T): T {
-    const start = performance.now(), result = work();
+    const start = performance.now();
+    const result = work();
     this.seconds[phase] += (performance.now() - start) / 1000;
     return result;
   }
 
   async wait<T>(phase: Phase, work: () => Promise<T>): Promise<T> {
-    const start = performance.now(), result = await work();
+    const start = performance.now();
+    const result = await work();
     this.seconds[phase] += (performance.now() - start) / 1000;
     return result;
   }

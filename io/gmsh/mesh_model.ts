@@ -1,6 +1,6 @@
 /** Has Gmsh mesh a model of its own kinds: a .geo script, a STEP file, or the solid within an STL surface. */
 import { extname } from "node:path";
-import { cellsToFill } from "../../solver/analysis/limits.ts";
+import { cellsToFill } from "../../solver/checks/limits.ts";
 import { InputError } from "../../solver/errors.ts";
 import { type Mesh, simplexMeasure } from "../../solver/mesh/mesh.ts";
 import { formatNumber } from "../../solver/wording.ts";

@@ -1,6 +1,6 @@
 /** Arithmetic in strings. It is parsed into a tree of closures, and never run as code. */
 import jsep from "jsep";
-import { InputError } from "../../solver/errors.ts";
+import { InputError, type KeyPath, refusal } from "../../solver/errors.ts";
 import { listNames, suggest } from "../../solver/wording.ts";
 
 export interface Environment {
@@ -144,11 +144,12 @@ function negated(tree: Tree): Tree {
 }
 
 function comparison(operator: string, left: Compiled, right: Compiled): Compiled {
-  const holds = COMPARISONS.get(operator)!,
-    moved = new Float64Array(3),
-    isStrict = ["<", ">", "!="].includes(operator);
+  const compare = COMPARISONS.get(operator)!;
+  const moved = new Float64Array(3);
+  const isStrict = ["<", ">", "!="].includes(operator);
   return (environment) => {
-    const { point, slack, inclusive } = environment, difference = left(environment) - right(environment);
+    const { point, slack, inclusive } = environment;
+    const difference = left(environment) - right(environment);
     let play = 0;
     for (let axis = 0; slack > 0 && axis < 3; axis++) {
       moved.set(point);
@@ -159,21 +160,22 @@ function comparison(operator: string, left: Compiled, right: Compiled): Compiled
     // A test such as x < 1e-9 brings its own tolerance, so only the last digits may make a strict one fail.
     const roundOff = LAST_DIGITS * Math.max(Math.abs(point[0]), Math.abs(point[1]), Math.abs(point[2]));
     if (isStrict && !inclusive && roundOff < slack) play *= roundOff / slack;
-    return Number(holds(difference, play, inclusive));
+    return Number(compare(difference, play, inclusive));
   };
 }
 
 function build(tree: Tree, vocabulary: Vocabulary): Compiled {
-  const part = (key: string): Compiled => build(tree[key] as Tree, vocabulary),
-    operator = tree.operator as string;
+  const part = (key: string): Compiled => build(tree[key] as Tree, vocabulary);
+  const operator = tree.operator as string;
   if (tree.type === "Literal" && ["number", "boolean"].includes(typeof tree.value)) {
     return () => Number(tree.value);
   }
   if (tree.type === "Identifier") {
-    const name = tree.name as string, axis = vocabulary.spatial ? ["x", "y", "z"].indexOf(name) : -1;
+    const name = tree.name as string;
+    const axis = vocabulary.spatial ? ["x", "y", "z"].indexOf(name) : -1;
     if (axis >= 0) return ({ point }) => point[axis];
-    const value = vocabulary.lookUp(name) ?? CONSTANTS.get(name),
-      known = [...vocabulary.names(), ...vocabulary.spatial ? "xyz" : []];
+    const value = vocabulary.lookUp(name) ?? CONSTANTS.get(name);
+    const known = [...vocabulary.names(), ...vocabulary.spatial ? "xyz" : []];
     if (value !== undefined) return () => value;
     const hint = /^[xyz]$/.test(name) ? " This value cannot vary from place to place." : suggest(name, known);
     throw new Error(
@@ -192,8 +194,8 @@ function build(tree: Tree, vocabulary: Vocabulary): Compiled {
     return (environment) => test(environment) ? yes(environment) : no(environment);
   }
   if (tree.type === "CallExpression") {
-    const name = String((tree.callee as Tree).name),
-      values = (tree.arguments as Tree[]).map((argument) => build(argument, vocabulary));
+    const name = String((tree.callee as Tree).name);
+    const values = (tree.arguments as Tree[]).map((argument) => build(argument, vocabulary));
     const call = FUNCTIONS.get(vocabulary.meshfem && name === "log" ? "log10" : name);
     if (!call) {
       throw new Error(`there is no function ${JSON.stringify(name)}.${suggest(name, [...FUNCTIONS.keys()])}`);
@@ -213,7 +215,9 @@ function build(tree: Tree, vocabulary: Vocabulary): Compiled {
   ) {
     return build(power(first, tree.right as Tree), vocabulary);
   }
-  const left = part("left"), right = part("right"), apply = ARITHMETIC.get(operator);
+  const left = part("left");
+  const right = part("right");
+  const apply = ARITHMETIC.get(operator);
   if (apply) return (environment) => apply(left(environment), right(environment));
   if (!COMPARISONS.has(operator)) throw new Error(`there is no operator ${operator}. Use ==, !=, && or ||`);
   if (isOpen(first, "BinaryExpression", ...COMPARISONS.keys())) {
@@ -222,21 +226,20 @@ function build(tree: Tree, vocabulary: Vocabulary): Compiled {
   return comparison(operator, left, right);
 }
 
-/** `label` begins the message of any refusal. */
-export function compileExpression(text: string, vocabulary: Vocabulary, label: string): Compiled {
+export function compileExpression(text: string, vocabulary: Vocabulary, path: KeyPath): Compiled {
   if (text.length > MAX_LENGTH) {
-    throw new InputError(
-      `${label}: the expression is longer than ${MAX_LENGTH} characters. Split it into parameters.`,
+    throw refusal(
+      path,
+      `the expression is longer than ${MAX_LENGTH} characters. Split it into parameters.`,
     );
   }
   try {
     return build(jsep(text.replaceAll("−", "-")), vocabulary);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(
-      `${label}: cannot work out ${JSON.stringify(text)}: ${
-        (error as Error).message.replace(/(?<![.?])$/, ".")
-      }`,
+    throw refusal(
+      path,
+      `cannot work out ${JSON.stringify(text)}: ${(error as Error).message.replace(/(?<![.?])$/, ".")}`,
     );
   }
 }

@@ -1,6 +1,13 @@
 /** JSON as editors save it, with comments and trailing commas, and the place of every value in it. */
-import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { InputError } from "../../solver/errors.ts";
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from "jsonc-parser";
+import { InputError, type KeyPath } from "../../solver/errors.ts";
 import { MEBIBYTE, readInputFile } from "../input_file.ts";
 import { decodeText } from "../text.ts";
 
@@ -12,9 +19,9 @@ export interface JsonDocument {
   readonly name: string;
   readonly value: unknown;
   /** The keys of the object at a path, as they were written: JavaScript would move "1" before "a". */
-  keysAt(path: string): readonly string[];
-  /** Such as "input.json:12:5", for the longest dotted path that `message` begins with. */
-  placeOf(message: string): string | undefined;
+  keysAt(path: KeyPath): readonly string[];
+  /** Such as "input.json:12:5", for as much of the path as there is in it. */
+  placeOf(path: KeyPath): string;
 }
 
 const FAULTS: Readonly<Record<string, string>> = {
@@ -43,7 +50,7 @@ export function parseJson(name: string, source: string): JsonDocument {
     const before = text.slice(0, offset).split("\n");
     return `${name}:${before.length}:${before.at(-1)!.length + 1}`;
   }
-  const errors: ParseError[] = [], nodes = new Map<string, Node>();
+  const errors: ParseError[] = [];
   const tooDeep = new InputError(
     `${name}: its brackets nest more than ${MAX_DEPTH} deep. Check that it is the right file.`,
   );
@@ -54,42 +61,64 @@ export function parseJson(name: string, source: string): JsonDocument {
     throw error instanceof RangeError ? tooDeep : error;
   }
   if (errors.length > 0 || !root) {
-    const { error, offset } = errors[0], [line, column] = at(offset).slice(name.length + 1).split(":");
+    const { error, offset } = errors[0];
+    const [line, column] = at(offset).slice(name.length + 1).split(":");
     const fault = /\d,$/.test(text.slice(Math.max(0, offset - 2), offset)) && /\d/.test(text[offset] ?? "")
       ? "a number takes a decimal point, not a comma"
       : FAULTS[printParseErrorCode(error)] ?? "a character is not allowed here";
     throw new InputError(`${at(offset)}: broken JSON at line ${line}, column ${column}: ${fault}.`);
   }
 
-  (function index(node: Node, path: string, depth: number): void {
+  function refuseRepeatedKeys(node: Node, depth: number): void {
     if (depth > MAX_DEPTH) throw tooDeep;
-    nodes.set(path, node);
     const seen = new Set<string>();
-    node.children?.forEach((child, i) => {
-      const [key, value] = node.type === "object"
-        ? [String(child.children![0].value), child.children![1]]
-        : [String(i), child];
-      if (seen.has(key)) {
+    for (const child of node.children ?? []) {
+      const [key, value] = node.type === "object" ? child.children! : [undefined, child];
+      if (key && seen.has(key.value)) {
         throw new InputError(
-          `${at(child.offset)}: the key ${JSON.stringify(key)} is given twice. Rename or remove one.`,
+          `${at(child.offset)}: the key ${JSON.stringify(key.value)} is given twice. Rename or remove one.`,
         );
       }
-      seen.add(key);
-      if (node.type === "object" || value.children) index(value, path ? `${path}.${key}` : key, depth + 1);
-    });
-  })(root, "", 0);
+      seen.add(key?.value);
+      if (key || value.children) refuseRepeatedKeys(value, depth + 1);
+    }
+  }
+  const tree = root;
+  refuseRepeatedKeys(tree, 0);
 
   return {
     name,
-    value: getNodeValue(root),
-    keysAt: (path) => nodes.get(path)?.children?.map((property) => property.children?.[0].value) ?? [],
-    placeOf(message): string | undefined {
-      for (let end = Math.min(message.length, 300); end > 0; end--) {
-        const node = /[.: ]/.test(message[end] ?? "") ? nodes.get(message.slice(0, end)) : undefined;
-        if (node) return at(node.parent?.type === "property" ? node.parent.offset : node.offset);
+    value: getNodeValue(tree),
+    keysAt: (path) =>
+      findNodeAtLocation(tree, [...path])?.children?.map((property) => property.children?.[0].value) ?? [],
+    placeOf(path): string {
+      for (let length = path.length; length > 0; length--) {
+        const node = findNodeAtLocation(tree, path.slice(0, length));
+        if (node?.parent?.type === "property") return at(node.parent.offset);
+        if (node?.children) return at(node.offset);
       }
-      return undefined;
+      return name;
     },
+  };
+}
+
+/** `value` as JSON would have it: without undefined entries, and with NaN and the infinities as text. */
+function asJson(value: unknown): unknown {
+  if (typeof value === "number") return Number.isFinite(value) ? value : String(value);
+  if (Array.isArray(value)) return value.map((entry) => asJson(entry) ?? null);
+  if (typeof value !== "object" || value === null) return value;
+  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
+  return Object.fromEntries(entries.map(([key, entry]) => [key, asJson(entry)]));
+}
+
+/** A document that is an object in memory, and so has no lines. */
+export function documentOf(name: string, object: unknown): JsonDocument {
+  const value = asJson(object);
+  return {
+    name,
+    value,
+    keysAt: (path) => Object.keys(path.reduce((inner, key) => Object(inner)[key], value) ?? {}),
+    placeOf: () => name,
   };
 }
 
@@ -97,10 +126,11 @@ export function readJson(path: string): JsonDocument {
   return parseJson(path, decodeText(readInputFile(path, MAX_JSON_BYTES)));
 }
 
-/** An InputError whose message begins with a path in `document` gets the file and line in front. */
+/** An InputError with a path that is in no file yet is about `document`, and gets its name and line in front. */
 export function blamed(document: JsonDocument, error: unknown): unknown {
-  if (!(error instanceof InputError) || error.message.startsWith(`${document.name}:`)) return error;
-  return new InputError(`${document.placeOf(error.message) ?? document.name}: ${error.message}`);
+  if (!(error instanceof InputError) || !error.path || error.file) return error;
+  const placed = new InputError(`${document.placeOf(error.path)}: ${error.message}`);
+  return Object.assign(placed, { path: error.path, file: document.name });
 }
 
 /** Runs `work`, which reads `document`, and blames its refusals on that. */

@@ -22,8 +22,8 @@ function refuseMany(count: number, label: string): void {
 
 function range(from: number, to: number, step: number, label: string): number[] {
   if (step === 0) throw new InputError(`${label}: the step is 0. Give the distance between two values.`);
-  const length = Math.floor(Math.abs((to - from) / step) + 1e-9) + 1,
-    stride = Math.sign(to - from) * Math.abs(step);
+  const length = Math.floor(Math.abs((to - from) / step) + 1e-9) + 1;
+  const stride = Math.sign(to - from) * Math.abs(step);
   refuseMany(length, label);
   // Rounding turns 0.30000000000000004 back into the 0.3 that was meant.
   return Array.from({ length }, (_, k) => from + k * stride).map((x) =>
@@ -31,7 +31,7 @@ function range(from: number, to: number, step: number, label: string): number[] 
   );
 }
 
-function ownValues({ choices, min, max, step, variable }: Parameter, label: string): readonly Value[] {
+function declaredValues({ choices, min, max, step, variable }: Parameter, label: string): readonly Value[] {
   if (choices?.length) return choices;
   if (min !== undefined && max !== undefined && step) {
     // As in ONELAB, a negative step runs down from the maximum.
@@ -42,15 +42,17 @@ function ownValues({ choices, min, max, step, variable }: Parameter, label: stri
   );
 }
 
-function askedLoop(parameters: readonly Parameter[], text: string): Loop {
-  const label = `--vary ${text}`, [, name, list] = /^([^=]*)(?:=(.*))?$/s.exec(text)!;
-  const parameter = requireParameter(parameters, name.trim(), "--vary"),
-    constants = new Values({ lookUp: () => undefined, names: () => [] });
-  if (list === undefined) return { parameter, values: ownValues(parameter, label) };
+function optionLoop(parameters: readonly Parameter[], text: string): Loop {
+  const label = `--vary ${text}`;
+  const [, name, list] = /^([^=]*)(?:=(.*))?$/s.exec(text)!;
+  const parameter = requireParameter(parameters, name.trim(), ["--vary"]);
+  const constants = new Values({ lookUp: () => undefined, names: () => [] });
+  if (list === undefined) return { parameter, values: declaredValues(parameter, label) };
   if (holdsText(parameter)) return { parameter, values: [...new Set(list.split(","))] };
   // A comma in brackets belongs to an expression, as in max(1, 2).
   const values = list.split(/,(?![^(]*\))/).flatMap((item) => {
-    const numbers = item.split(":").map((part) => constants.number(part, label)), [from, to, step] = numbers;
+    const numbers = item.split(":").map((part) => constants.number(part, [label]));
+    const [from, to, step] = numbers;
     if (numbers.length === 1 || numbers.length === 3) {
       return numbers.length === 1 ? numbers : range(from, to, step, label);
     }
@@ -60,13 +62,13 @@ function askedLoop(parameters: readonly Parameter[], text: string): Loop {
 }
 
 /** The outermost first: those of `--vary`, or else the parameters that have a Loop attribute. */
-export function loopsOf(parameters: readonly Parameter[], asked: readonly string[]): Loop[] {
-  const loops = asked.length > 0
-    ? asked.map((text) => askedLoop(parameters, text))
+export function loopsOf(parameters: readonly Parameter[], varied: readonly string[]): Loop[] {
+  const loops = varied.length > 0
+    ? varied.map((text) => optionLoop(parameters, text))
     : parameters.filter(({ loop, readOnly }) => loop && !readOnly).sort((a, b) =>
       Number(a.loop) - Number(b.loop)
     )
-      .map((parameter) => ({ parameter, values: ownValues(parameter, "sweep") }));
+      .map((parameter) => ({ parameter, values: declaredValues(parameter, "sweep") }));
   if (loops.length === 0) {
     throw new InputError(
       "sweep: nothing is varied. Add --vary NAME=FROM:TO:STEP, or give a parameter a Loop attribute.",

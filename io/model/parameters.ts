@@ -1,8 +1,8 @@
 /** The parameters of a model file and of its .geo, as one set that can be listed, found by name and set. */
-import { InputError } from "../../solver/errors.ts";
+import { type KeyPath, refusal } from "../../solver/errors.ts";
 import { formatNumber, listNames, suggest } from "../../solver/wording.ts";
 import type { GeoParameter } from "../gmsh/parameters.ts";
-import { entriesOf, type ModelSource } from "./model.ts";
+import { entriesOf, type ModelSource } from "./source.ts";
 import { Values } from "./values.ts";
 
 export type Value = number | string;
@@ -33,53 +33,57 @@ function matches<T extends GeoParameter>(parameters: readonly T[], name: string)
   return parameters.filter((_, i) => ranks[i] === best);
 }
 
-function only<T extends GeoParameter>(found: readonly T[], name: string, label: string): T | undefined {
+function only<T extends GeoParameter>(found: readonly T[], name: string, path: KeyPath): T | undefined {
   if (found.length > 1) {
-    throw new InputError(
-      `${label}: ${JSON.stringify(name)} could be any of ${
+    throw refusal(
+      path,
+      `${JSON.stringify(name)} could be any of ${
         listNames(found.map((one) => one.name ?? one.variable))
       }. Give the whole name.`,
     );
   }
   if (found[0]?.readOnly) {
-    throw new InputError(
-      `${label}: ${
-        JSON.stringify(name)
-      } is ReadOnly in the .geo, and cannot be set. Set what it is computed from.`,
+    throw refusal(
+      path,
+      `${JSON.stringify(name)} is ReadOnly in the .geo, and cannot be set. Set what it is computed from.`,
     );
   }
   return found[0];
 }
 
 export function listParameters(source: ModelSource, fromGeo: readonly GeoParameter[]): Parameter[] {
-  const own = entriesOf(source, "parameters", source.file.parameters).map(([variable, given]): Parameter => {
-    const path = `parameters.${variable}`, geo = only(matches(fromGeo, variable), variable, path);
-    if (!geo && /^[xyz]$/.test(variable)) {
-      throw new InputError(`${path}: x, y and z are the coordinates. Choose another name.`);
-    }
-    const details = typeof given === "object" ? { ...given, loop: given.loop?.toString() } : { value: given };
-    const stated = Object.fromEntries(
-      Object.entries(details).filter(([, value]) => value !== null && value !== undefined),
-    );
-    return { ...geo, ...stated, value: details.value, variable, readOnly: false, geo, inModel: true };
-  });
-  for (const { variable, geo } of own.filter(({ geo }) => geo)) {
-    const first = own.find((other) => other.geo === geo)!.variable;
+  const declared = entriesOf(source, "parameters", source.file.parameters).map(
+    ([variable, given]): Parameter => {
+      const path = ["parameters", variable];
+      const geo = only(matches(fromGeo, variable), variable, path);
+      if (!geo && /^[xyz]$/.test(variable)) {
+        throw refusal(path, `x, y and z are the coordinates. Choose another name.`);
+      }
+      const details = typeof given === "object"
+        ? { ...given, loop: given.loop?.toString() }
+        : { value: given };
+      const stated = Object.fromEntries(
+        Object.entries(details).filter(([, value]) => value !== null && value !== undefined),
+      );
+      return { ...geo, ...stated, value: details.value, variable, readOnly: false, geo, inModel: true };
+    },
+  );
+  for (const { variable, geo } of declared.filter(({ geo }) => geo)) {
+    const first = declared.find((other) => other.geo === geo)!.variable;
     if (first === variable) continue;
-    throw new InputError(
-      `parameters.${variable}: this and ${
-        JSON.stringify(first)
-      } are the same parameter of the .geo. Remove one.`,
+    throw refusal(
+      ["parameters", variable],
+      `this and ${JSON.stringify(first)} are the same parameter of the .geo. Remove one.`,
     );
   }
-  const rest = fromGeo.filter((geo) => !own.some((parameter) => parameter.geo === geo));
+  const rest = fromGeo.filter((geo) => !declared.some((parameter) => parameter.geo === geo));
   // Settings go by variable, so where a .geo uses one variable twice, the ONELAB names stand in.
   const keyOf = ({ variable, name }: GeoParameter): string =>
     variable && fromGeo.filter((other) => other.variable === variable).length === 1
       ? variable
       : name ?? variable;
   return [
-    ...own,
+    ...declared,
     ...rest.map((geo) => ({ ...geo, variable: keyOf(geo), geo, inModel: false })),
   ];
 }
@@ -88,23 +92,22 @@ export function listParameters(source: ModelSource, fromGeo: readonly GeoParamet
 export function parameterNamed(
   parameters: readonly Parameter[],
   name: string,
-  label: string,
+  path: KeyPath,
 ): Parameter | undefined {
   const found = matches(parameters, name);
-  return only(found.length > 0 ? found : parameters.filter(({ geo }) => geo?.variable === name), name, label);
+  return only(found.length > 0 ? found : parameters.filter(({ geo }) => geo?.variable === name), name, path);
 }
 
-export function requireParameter(parameters: readonly Parameter[], name: string, label: string): Parameter {
-  const found = parameterNamed(parameters, name, label),
-    settable = parameters.filter(({ readOnly }) => !readOnly);
+export function requireParameter(parameters: readonly Parameter[], name: string, path: KeyPath): Parameter {
+  const found = parameterNamed(parameters, name, path);
+  const settable = parameters.filter(({ readOnly }) => !readOnly);
   if (found) return found;
   const known = settable.length > 0
     ? `The known ones are ${listNames(settable.map(({ variable }) => variable), 40)}.`
     : 'There are none: define them under "parameters" in the model file, or with DefineConstant in a .geo.';
-  throw new InputError(
-    `${label}: there is no parameter ${JSON.stringify(name)}.${
-      suggest(name, settable.flatMap(aliases))
-    } ${known}`,
+  throw refusal(
+    path,
+    `there is no parameter ${JSON.stringify(name)}.${suggest(name, settable.flatMap(aliases))} ${known}`,
   );
 }
 
@@ -143,20 +146,21 @@ export class Bindings {
   }
 
   valueOf(parameter: Parameter): Value {
-    const { variable, geo } = parameter, setting = this.#settings.get(variable);
+    const { variable, geo } = parameter;
+    const setting = this.#settings.get(variable);
     if (!this.isSet(parameter)) {
       return (this.#current.find((other) => other.variable === geo!.variable && other.name === geo!.name) ??
         parameter).value;
     }
     if (holdsText(parameter)) return String(setting ?? parameter.value);
-    const path = setting === undefined ? `parameters.${variable}` : `--set ${variable}`;
+    const path = setting === undefined ? ["parameters", variable] : [`--set ${variable}`];
     if (!this.#known.has(parameter)) {
       this.#known.set(parameter, undefined);
       this.#known.set(parameter, this.values.number(setting ?? parameter.value, path));
     }
     const value = this.#known.get(parameter);
     if (value === undefined) {
-      throw new InputError(`${path}: it is defined in terms of itself. Break the circle.`);
+      throw refusal(path, `it is defined in terms of itself. Break the circle.`);
     }
     return value;
   }
@@ -171,7 +175,8 @@ export class Bindings {
   /** A warning for each value outside the range that its parameter states. */
   outOfRange(): string[] {
     return this.parameters.filter((parameter) => this.isSet(parameter)).flatMap((parameter) => {
-      const { variable, min = -Infinity, max = Infinity } = parameter, value = this.valueOf(parameter);
+      const { variable, min = -Infinity, max = Infinity } = parameter;
+      const value = this.valueOf(parameter);
       if (typeof value === "string" || value >= min && value <= max) return [];
       return [
         `The parameter ${variable} is ${formatNumber(value, 7)}, outside its range of ${

@@ -10,20 +10,21 @@ export interface StarterPart {
 }
 
 /** The share of the part's length that the clamp and the load each cover, unless the end is flat. */
-const END_SHARE = 0.04, FLAT = 1e-7;
+const END_SHARE = 0.04;
+const FLAT = 1e-7;
 /** The load would bend a solid bar of the part's size to this stress: far from yield, even in thin webs. */
 const BENDING_STRESS = 10;
 
 export function starterModel({ bounds: [low, high], size, reach }: StarterPart): string {
   const [length, height, solidDepth] = high.map((x, axis) => x - low[axis]);
   const rounded = (value: number): number => Number(value.toPrecision(1));
-  const depth = solidDepth ?? rounded(Math.min(length, height) / 10),
-    load = rounded(BENDING_STRESS * depth * height ** 2 / (6 * length));
+  const depth = solidDepth ?? rounded(Math.min(length, height) / 10);
+  const load = rounded(BENDING_STRESS * depth * height ** 2 / (6 * length));
   // Bounds are rounded inwards, to a hundredth or so of the length.
-  const grid = 10 ** Math.floor(Math.log10(length / 100)),
-    onGrid = (steps: number): number => Number((steps * grid).toPrecision(14));
-  const [left, right] = reach.map((least) => Math.max(least, END_SHARE * length)),
-    exact = (x: number): number => onGrid(Math.round(1e6 * x / grid) / 1e6);
+  const grid = 10 ** Math.floor(Math.log10(length / 100));
+  const onGrid = (steps: number): number => Number((steps * grid).toPrecision(14));
+  const [left, right] = reach.map((least) => Math.max(least, END_SHARE * length));
+  const exact = (x: number): number => onGrid(Math.round(1e6 * x / grid) / 1e6);
   const clamp = reach[0] < FLAT * length ? exact(low[0]) : onGrid(Math.ceil((low[0] + left) / grid));
   const loaded = reach[1] < FLAT * length ? exact(high[0]) : onGrid(Math.floor((high[0] - right) / grid));
   const sizing = size === undefined ? "" : `\n    "characteristic_length_max": ${size},`;

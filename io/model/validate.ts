@@ -1,11 +1,10 @@
 /** Checks JSON against a schema, and words the first fault for the user. */
 import * as v from "valibot";
-import { InputError } from "../../solver/errors.ts";
+import { type KeyPath, refusal } from "../../solver/errors.ts";
+import { KNOWN_KEYS } from "../../solver/physics/keys.ts";
 import { listNames, suggest } from "../../solver/wording.ts";
 
 type Issue = v.BaseIssue<unknown>;
-
-const UNKNOWN = "unknown key of ";
 
 /** What other programs call our keys, where spelling alone would not find them. */
 const SYNONYMS: readonly (readonly [RegExp, string])[] = [
@@ -14,19 +13,9 @@ const SYNONYMS: readonly (readonly [RegExp, string])[] = [
   [/^(mesh|element)_size$/i, "characteristic_length_max"],
 ];
 
-/** An object that refuses keys other than `entries`, and offers the nearest of those. */
-export function closedObject<Entries extends v.ObjectEntries>(
-  entries: Entries,
-): v.StrictObjectSchema<Entries, (issue: Issue) => string> {
-  return v.strictObject(
-    entries,
-    ({ expected }: Issue) => expected === "never" ? UNKNOWN + Object.keys(entries).join(" ") : "",
-  );
-}
-
 /** Among the alternatives of a union, the one that got furthest into the value tells what was meant. */
-function deepest(issue: Issue, outer: readonly unknown[]): { issue: Issue; path: unknown[] } {
-  const path = [...outer, ...issue.path?.map(({ key }) => key) ?? []];
+function deepest(issue: Issue, outer: KeyPath): { issue: Issue; path: KeyPath } {
+  const path = [...outer, ...issue.path?.map(({ key }) => key as string | number) ?? []];
   const inner = (issue.issues ?? []).map((other) => deepest(other, path)).filter((other) =>
     other.path.length > path.length
   );
@@ -34,13 +23,13 @@ function deepest(issue: Issue, outer: readonly unknown[]): { issue: Issue; path:
 }
 
 function isUnknownKey({ issue }: { issue: Issue }): boolean {
-  return issue.message.startsWith(UNKNOWN);
+  return KNOWN_KEYS.has(issue);
 }
 
 function fault(issue: Issue, key: string): string {
   const { message, input, type, expected } = issue;
-  if (isUnknownKey({ issue })) {
-    const known = message.slice(UNKNOWN.length).split(" ");
+  const known = KNOWN_KEYS.get(issue);
+  if (known) {
     return `unknown key.${
       suggest(SYNONYMS.find(([pattern]) => pattern.test(key))?.[1] ?? key, known) ||
       ` The keys here are ${listNames(known, 40)}.`
@@ -72,7 +61,6 @@ function fault(issue: Issue, key: string): string {
   return `must be ${wanted}, not ${given}.`;
 }
 
-/** The message of the InputError begins with the dotted path to the fault. */
 export function validated<Schema extends v.GenericSchema>(
   schema: Schema,
   value: unknown,
@@ -80,7 +68,7 @@ export function validated<Schema extends v.GenericSchema>(
   const result = v.safeParse(schema, value);
   if (result.success) return result.output;
   // A misspelt key is also a missing one, and the misspelling says more.
-  const found = result.issues.map((issue) => deepest(issue, [])),
-    { issue, path } = found.find(isUnknownKey) ?? found[0];
-  throw new InputError(`${path.join(".") || "the file"}: ${fault(issue, String(path.at(-1)))}`);
+  const found = result.issues.map((issue) => deepest(issue, []));
+  const { issue, path } = found.find(isUnknownKey) ?? found[0];
+  throw refusal(path, fault(issue, String(path.at(-1))));
 }

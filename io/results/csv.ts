@@ -14,15 +14,19 @@ const BATCH = 16_384;
 /** The longest number with its comma; the last of a row may be overshot by as much again. */
 const CELL_BYTES = 26;
 /** As in kernels/decimal.ts. */
-const FIRST_POWER = -310, LAST_POWER = 341;
+const FIRST_POWER = -310;
+const LAST_POWER = 341;
 
 let powers: number[] | undefined;
 
 /** Each power of ten as (high + low) · 2^exponent, worked out in whole numbers of 128 bits. */
 function powersOfTen(): number[] {
   return Array.from({ length: LAST_POWER - FIRST_POWER + 1 }, (_, i) => {
-    const k = i + FIRST_POWER, lifted = k < 0 ? (1n << 1200n) / 10n ** BigInt(-k) : 10n ** BigInt(k) << 1200n;
-    const length = lifted.toString(2).length, bits = lifted >> BigInt(length - 128), high = Number(bits);
+    const k = i + FIRST_POWER;
+    const lifted = k < 0 ? (1n << 1200n) / 10n ** BigInt(-k) : 10n ** BigInt(k) << 1200n;
+    const length = lifted.toString(2).length;
+    const bits = lifted >> BigInt(length - 128);
+    const high = Number(bits);
     return [high / 2 ** 127, Number(bits - BigInt(high)) / 2 ** 127, length - 1201];
   }).flat();
 }
@@ -36,11 +40,12 @@ export function textCell(text: string): string {
 /** Each chunk is valid only until the next is asked for. */
 export function* csvChunks(workspace: Workspace, { header, rows, columns }: Table): Iterable<Uint8Array> {
   using _ = workspace.scope();
-  const stride = Math.min(rows, BATCH) + 8, room = CELL_BYTES * (header.length + 1);
-  const table = workspace.allocate(Float64Array, stride * header.length),
-    text = workspace.allocate(Uint8Array, stride * room);
-  const tens = workspace.copy(Float64Array, powers ??= powersOfTen()),
-    spans = workspace.allocate(Int32Array, 2 * MAX_CHUNKS);
+  const stride = Math.min(rows, BATCH) + 8;
+  const room = CELL_BYTES * (header.length + 1);
+  const table = workspace.allocate(Float64Array, stride * header.length);
+  const text = workspace.allocate(Uint8Array, stride * room);
+  const tens = workspace.copy(Float64Array, powers ??= powersOfTen());
+  const spans = workspace.allocate(Int32Array, 2 * MAX_CHUNKS);
   yield new TextEncoder().encode(header.map(textCell).join() + "\n");
   for (let from = 0; from < rows; from += BATCH) {
     const to = Math.min(rows, from + BATCH);

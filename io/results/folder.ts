@@ -86,7 +86,8 @@ function swapIn(folder: string, staging: string, names: readonly string[]): void
   };
   try {
     for (const name of names.toReversed()) {
-      const target = join(folder, name), status = statusOf(target);
+      const target = join(folder, name);
+      const status = statusOf(target);
       if (status?.isDirectory) {
         throw new InputError(`${target}: a folder has the name of this result. Move it, or use --out.`);
       }

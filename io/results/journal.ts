@@ -3,7 +3,6 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Value } from "../model/parameters.ts";
 import { writing } from "./folder.ts";
-import type { Units } from "./units.ts";
 
 export interface SweepRow {
   /** One for each loop. */
@@ -11,7 +10,6 @@ export interface SweepRow {
   /** Every number of the summary, by its path. */
   readonly results?: Readonly<Record<string, number>>;
   readonly warnings?: readonly string[];
-  readonly units?: Units;
   readonly error?: string;
 }
 

@@ -1,6 +1,7 @@
 /** A result's fields in the form that .vtu and .msh files hold. */
-import type { Result } from "../../solver/analysis/result.ts";
+import type { Frame, Result } from "../../solver/analysis/result.ts";
 import { cellCount, type Mesh, nodeCount } from "../../solver/mesh/mesh.ts";
+import { type FieldGroup, type Fields, groupsOf, namesOf } from "../../solver/physics/fields.ts";
 import type { Field } from "../mesh/field.ts";
 import { cellFields } from "./tables.ts";
 
@@ -16,57 +17,60 @@ function interleaved(
   return values;
 }
 
-/** The components as one tensor of stress, or one vector of flux. */
+/** The components as one vector of 3 entries, or one tensor of 9. */
 function whole(
-  { fieldSet }: Result,
-  fields: ReadonlyMap<string, Float64Array>,
+  { name, rank, components }: FieldGroup,
+  fields: Fields,
+  on: Field["on"],
   count: number,
-): Omit<Field, "on"> {
-  const [letter] = fieldSet.components[0], axes = [..."xyz"];
-  if (letter !== "s") {
-    const values = interleaved(count, axes.map((axis) => fields.get(letter + axis)));
-    return { name: letter === "q" ? "flux" : "electric_field", components: 3, values };
-  }
-  const columns = axes.flatMap((i) => axes.map((j) => fields.get(`s${[i, j].sort().join("")}`)));
-  return { name: "stress", components: 9, values: interleaved(count, columns) };
+): Field {
+  const axes = [..."xyz"];
+  const suffixes = rank === 1 ? axes : axes.flatMap((i) => axes.map((j) => [i, j].sort().join("")));
+  const columns = suffixes.map((suffix) => fields.get(components[0].slice(0, -rank) + suffix));
+  return {
+    name: on === "cell" ? `element_${name}` : name,
+    on,
+    components: rank === 1 ? 3 : 9,
+    values: interleaved(count, columns),
+  };
+}
+
+function scalar(name: string, on: Field["on"], values: Float64Array): Field {
+  return { name, on, components: 1, values };
 }
 
 /**
  * Every field at the nodes, and the means of the cells. A node on a border between materials is doubled, so
  * that each side keeps its own stress.
  */
-export function meshFields(result: Result, splitBorders: boolean): { mesh: Mesh; fields: Field[] } {
-  const { mesh, fields, fieldSet, sites } = result, { dimension: d } = mesh, cells = cellCount(mesh);
-  const count = splitBorders ? sites.count : nodeCount(mesh), means = cellFields(result, 0, cells);
-  const scalar = (name: string, on: Field["on"], values: Float64Array): Field => ({
-    name,
-    on,
-    components: 1,
-    values,
-  });
-  const displacement: Field[] = fields.has("displacement")
-    ? [{
-      name: "displacement",
-      on: "node",
-      components: 3,
-      values: interleaved(count, ["ux", "uy", "uz"].map((name) => fields.get(name))),
-    }]
-    : [];
+export function meshFields(
+  result: Result,
+  frame: Frame,
+  splitBorders: boolean,
+): { mesh: Mesh; fields: Field[] } {
+  const { mesh, layout, recoveryNodes } = result;
+  const { unknown, flux } = layout;
+  const { fields } = frame;
+  const d = mesh.dimension;
+  const count = splitBorders ? recoveryNodes.count : nodeCount(mesh);
+  const means = cellFields(result, frame);
+  // A vector of unknowns is written whole, and all else one field at a time.
+  const vectors = unknown.rank > 0 ? [unknown] : [];
+  const scalars = groupsOf(layout).filter((group) => !vectors.includes(group)).flatMap(namesOf);
   const all: Field[] = [
-    ...displacement,
-    ...[...fields].filter(([name]) => name !== "displacement" && !/^u[xyz]$/.test(name))
-      .map(([name, values]) => scalar(name, "node", values.subarray(0, count))),
-    { ...whole(result, fields, count), on: "node" },
-    { ...whole(result, means, cells), name: `element_${whole(result, means, 0).name}`, on: "cell" },
-    scalar(`element_${fieldSet.intensity}`, "cell", means.get(fieldSet.intensity)!),
+    ...vectors.map((group) => whole(group, fields, "node", count)),
+    ...scalars.map((name) => scalar(name, "node", fields.get(name)!.subarray(0, count))),
+    whole(flux, fields, "node", count),
+    whole(flux, means, "cell", cellCount(mesh)),
+    scalar(`element_${flux.magnitude.name}`, "cell", means.get(flux.magnitude.name)!),
     scalar("material", "cell", Float64Array.from(result.materials)),
-    scalar("error", "cell", result.cellErrors.map(Math.sqrt)),
+    scalar("error", "cell", frame.cellErrors.map(Math.sqrt)),
   ];
   if (count === nodeCount(mesh)) return { mesh, fields: all };
   const points = new Float64Array(d * count);
   points.set(mesh.points);
-  sites.extraNodes.forEach((node, i) =>
+  recoveryNodes.extraNodes.forEach((node, i) =>
     points.copyWithin(mesh.points.length + d * i, d * node, d * (node + 1))
   );
-  return { mesh: { ...mesh, points, cells: { ...mesh.cells, nodes: sites.index } }, fields: all };
+  return { mesh: { ...mesh, points, cells: { ...mesh.cells, nodes: recoveryNodes.index } }, fields: all };
 }

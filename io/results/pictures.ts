@@ -1,7 +1,7 @@
 /** What a run's pictures show. */
-import { extremes } from "../../solver/analysis/fields.ts";
-import type { ProbeResult } from "../../solver/analysis/result.ts";
-import { nodeOfSite } from "../../solver/fem/recovery.ts";
+import type { Frame, ProbeResult } from "../../solver/analysis/result.ts";
+import { meshNodeOf } from "../../solver/fem/recovery_nodes.ts";
+import { describeField, extremes } from "../../solver/physics/fields.ts";
 import { formatNumber, formatPercent, formatPoint } from "../../solver/wording.ts";
 import { drawChart } from "../plot/chart.ts";
 import type { ColourMap } from "../plot/colour_map.ts";
@@ -9,7 +9,7 @@ import { drawHeatmap } from "../plot/heatmap.ts";
 import { describeCells } from "./report.ts";
 import type { Run } from "./run.ts";
 import { distancesAlong } from "./tables.ts";
-import { axisLabel, describeField, withUnit } from "./units.ts";
+import { axisLabel, withUnit } from "./units.ts";
 
 export interface HeatmapOptions {
   readonly colours: ColourMap;
@@ -22,70 +22,66 @@ export interface HeatmapOptions {
 /** A component this far below the largest of its kind is the solver's error, not a field. */
 const NOISE = 1e-6;
 
-export function heatmapOf({ title, problem, result, units }: Run, options: HeatmapOptions): string {
-  const { mesh, fields, fieldSet, sites, peak } = result, elastic = problem.physics === "elasticity";
-  const field = options.field ?? (elastic ? fieldSet.intensity : fieldSet.unknowns[0]),
-    values = fields.get(field)!;
-  const described = describeField(field, units), { least, most } = extremes(values);
-  const site = -values[least] > values[most] && field !== "temperature" ? least : most;
-  const ofPeaksKind = described.kind === describeField(peak.field, units).kind;
-  const size = ofPeaksKind
-    ? peak.value
-    : described.kind === "length"
-    ? fields.get("displacement")!.reduce((a, b) => Math.max(a, b))
-    : 0;
-  const level = describeField(fieldSet.unknowns[0], units).unit;
+export function heatmapOf({ title, problem, result }: Run, frame: Frame, options: HeatmapOptions): string {
+  const { mesh, layout, recoveryNodes } = result;
+  const { units } = problem;
+  const field = options.field ?? layout.shown;
+  const values = frame.fields.get(field)!;
+  const { group, title: fieldTitle } = describeField(layout, field)!;
+  const { least, most } = extremes(values);
+  const extreme = -values[least] > values[most] && !group.arbitraryZero ? least : most;
+  const node = meshNodeOf(recoveryNodes, extreme);
+  const magnitudes = frame.fields.get(group.magnitude.name)!;
+  const size = group.rank > 0 ? magnitudes[extremes(magnitudes).most] : 0;
   return drawHeatmap({
     mesh,
     values,
-    valueIndex: sites.index,
-    title: described.title,
+    valueIndex: recoveryNodes.index,
+    title: fieldTitle,
     subtitle: `${title}, ${describeCells(mesh)}, estimated error ${
-      formatPercent(result.error < 1e-6 ? 0 : result.error)
+      formatPercent(frame.error < 1e-6 ? 0 : frame.error)
     }`,
-    unit: described.unit,
+    unit: units[group.kind],
     lengthUnit: units.length,
     colours: options.colours,
     range: options.range,
     noise: NOISE * size,
-    displacement: elastic ? result.values : undefined,
+    displacement: layout.unknown.rank === 1 ? frame.values : undefined,
     magnification: options.deform,
-    symbols: result.conditions.flatMap(({ name, actions }) =>
-      actions.map((action) => {
-        const fixed = problem.scalar.find((condition) => condition.name === name)?.targets.value;
-        const own = fixed && action.kind === "value"
-          ? new Set(action.nodes.values().map((node) => result.values[node]))
-          : undefined;
-        return {
-          name,
-          ...action,
-          label: own?.size === 1 ? withUnit(formatNumber([...own][0]), level) : undefined,
-        };
-      })
+    symbols: frame.conditions.flatMap(({ name, actions }) =>
+      actions.map(({ level, ...action }) => ({
+        name,
+        ...action,
+        label: level && withUnit(formatNumber(level.value), units[level.kind]),
+      }))
     ),
     peak: {
-      node: nodeOfSite(sites, site),
-      value: values[site],
-      note: ofPeaksKind && result.singularityAt(nodeOfSite(sites, site)) ? "singular" : undefined,
+      node,
+      value: values[extreme],
+      note: group === layout.flux && frame.singularNodes.has(node) ? "singular" : undefined,
     },
-    isoLines: !elastic && field === fieldSet.unknowns[0],
+    isoLines: group === layout.unknown && group.rank === 0,
     borders: problem.materials.length > 1 ? result.materials : undefined,
     view: options.view,
   });
 }
 
 /** The unknowns in one panel, and the stresses or fluxes in another. */
-export function probeChartOf({ result: { fieldSet }, units }: Run, probe: ProbeResult): string {
-  const x = distancesAlong(probe), { name, points, fields } = probe;
+export function probeChartOf(
+  { result: { layout: { unknown, flux } }, problem: { units } }: Run,
+  probe: ProbeResult,
+): string {
+  const x = distancesAlong(probe);
+  const { name, points, fields } = probe;
   return drawChart({
     title: `${name}: from ${formatPoint(points[0], 4)} to ${formatPoint(points.at(-1)!, 4)}`,
     xLabel: axisLabel("Distance", units.length),
-    panels: [[...fieldSet.components, fieldSet.intensity], fieldSet.unknowns].map((names) => {
-      const { title, unit } = describeField(names[0], units);
-      return {
-        yLabel: axisLabel(title.replace(` ${names[0]}`, ""), unit),
-        series: names.map((label) => ({ label, x, y: Array.from(fields.get(label)!) })),
-      };
-    }),
+    panels: [
+      { group: flux, names: [...flux.components, flux.magnitude.name] },
+      { group: unknown, names: unknown.components },
+    ].map(({ group, names }) => ({
+      yLabel: axisLabel(group.title, units[group.kind]),
+      series: names.map((label) => ({ label, x, y: Array.from(fields.get(label)!) })),
+    })),
   });
 }

@@ -1,13 +1,15 @@
 /** The short report on the terminal. */
-import type { ConditionResult, Result } from "../../solver/analysis/result.ts";
+import type { Frame } from "../../solver/analysis/result.ts";
 import type { SolverFacts } from "../../solver/linear/solver.ts";
-import { extentOf } from "../../solver/geometry/bounds.ts";
 import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
+import type { GlobalResult, Total } from "../../solver/physics/discrete.ts";
+import type { FieldGroup } from "../../solver/physics/fields.ts";
+import type { Units } from "../../solver/physics/problem.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
 import { counted, formatNumber, formatPercent, formatPoint } from "../../solver/wording.ts";
 import type { Run } from "./run.ts";
-import { balanceOf, extremaOf } from "./summary.ts";
-import { describeField, withUnit } from "./units.ts";
+import { extremaOf } from "./summary.ts";
+import { axisLabel, withUnit } from "./units.ts";
 
 export type Line = readonly [label: string, text: string];
 
@@ -48,13 +50,15 @@ export function timeLine({ seconds, total }: Stopwatch): Line {
   return ["Time", `${total.toFixed(2)} s (${phases.join(", ")})`];
 }
 
-function partLines({ problem, result, units, mesher, subdivisions }: Run): Line[] {
-  const { mesh, refinements } = result, { idealization, section, physics } = problem;
+function partLines({ problem, result, mesher, subdivisions }: Run): Line[] {
+  const { mesh, refinements, layout } = result;
+  const { idealization, section, units } = problem;
   const flat = mesh.dimension === 2 && !section.axisymmetric;
   const part = [
     withUnit(describeSize(boundsOf(mesh)), units.length),
     flat && `${withUnit(formatNumber(section.thickness), units.length)} thick`,
-    (section.axisymmetric || flat && physics === "elasticity") && idealization.replace("_", " "),
+    // Plane stress and plane strain are the same to a scalar.
+    (section.axisymmetric || flat && layout.unknown.rank > 0) && idealization.replace("_", " "),
   ];
   const origin = [
     { gmsh: "by Gmsh", builtin: "by the built-in mesher", file: "from the file" }[mesher],
@@ -68,129 +72,108 @@ function partLines({ problem, result, units, mesher, subdivisions }: Run): Line[
   ];
 }
 
-function errorLine({ error, mesh }: Result, target?: number): Line {
-  const text = `${error < 1e-6 ? "under 0.0001%" : formatPercent(error)} in energy`;
-  if (target !== undefined) {
-    return [
-      "Estimated error",
-      `${text}, ${error <= target ? "within" : "above"} the target of ${formatPercent(target)}`,
-    ];
-  }
+export function errorText(error: number): string {
+  return `${error < 1e-6 ? "under 0.0001%" : formatPercent(error)} in energy`;
+}
+
+function errorLine({ problem: { order, targetError } }: Run, { error }: Frame): Line {
   const advice = `: large. Set ${
-    mesh.order === 1 ? '"element_order": 2 and ' : ""
+    order === 1 ? '"element_order": 2 and ' : ""
   }"target_error": 0.01, or use a smaller --size`;
-  return ["Estimated error", error > LARGE_ERROR ? text + advice : text];
+  const verdict = targetError === undefined
+    ? error > LARGE_ERROR ? advice : ""
+    : `, ${error <= targetError ? "within" : "above"} the target of ${formatPercent(targetError)}`;
+  return ["Estimated error", errorText(error) + verdict];
 }
 
-function fieldLines({ result, units, problem }: Run): Line[] {
-  const { mesh, fields, peak, safetyFactor, energy } = result, lines: Line[] = [];
-  const at = (value: number, field: string, point: number[]): string =>
-    `${withUnit(formatNumber(value), describeField(field, units).unit)} at ${formatPoint(point, 5)}`;
-  for (const name of ["displacement", "temperature", "potential"].filter((name) => fields.has(name))) {
-    const { min, max, at: high, min_at: low } = extremaOf(result, fields.get(name)!);
-    if (name === "displacement") lines.push(["Largest displacement", at(max, name, high)]);
-    else {lines.push([
-        describeField(name, units).title,
-        `from ${at(min, name, low)} to ${at(max, name, high)}`,
-      ]);}
-  }
-  const title = describeField(peak.field, units).title.replace(/^./, (letter) => letter.toLowerCase());
-  lines.push([`Peak ${title}`, at(peak.value, peak.field, nodePoint(mesh, peak.node))]);
-  if (peak.singularAt) lines.push(["", `singular, at ${peak.singularAt}: refining will only raise it`]);
-  if (safetyFactor) {
-    const { value, node, singularAt } = safetyFactor,
-      note = singularAt ? ", set by a singular peak" : value < 1 ? ": the part yields" : "";
-    lines.push([
-      "Safety factor",
-      `${formatNumber(value, 3)} at ${formatPoint(nodePoint(mesh, node), 5)}${note}`,
-    ]);
-  }
-  if (energy !== undefined) lines.push(["Stored energy", `${formatNumber(energy, 5)} J`]);
-  return [...lines, errorLine(result, problem.targetError)];
+function valueAt(value: number, unit: string, point: readonly number[]): string {
+  return `${withUnit(formatNumber(value), unit)} at ${formatPoint(point, 5)}`;
 }
 
-function conditionLines(run: Run): Line[] {
-  const { result: { conditions, mesh, fields }, units, problem } = run,
-    electric = problem.physics === "electrostatic";
-  const largest = (pick: (condition: ConditionResult) => readonly number[] | undefined): number =>
-    Math.max(...conditions.flatMap((condition) => pick(condition) ?? []).map(Math.abs));
-  const forces = largest(({ gross }) => [gross ?? 0]), inflows = largest(({ inflow }) => [inflow ?? 0]);
-  const moments = Math.max(largest(({ moment }) => moment), forces * extentOf(boundsOf(mesh)));
-  function quantity(
-    name: string,
-    values: readonly number[] | undefined,
-    scale: number,
-    unit: string,
-  ): string | undefined {
-    const shown = values?.map((x) => Math.abs(x) <= NOISE * scale ? 0 : x);
-    return shown &&
-      `${name} ${withUnit(shown.length === 1 ? formatNumber(shown[0], 5) : formatPoint(shown, 5), unit)}`;
-  }
-  const level = electric ? "potential" : "temperature",
-    range = fields.has(level) ? extremaOf(run.result, fields.get(level)!) : undefined;
-  const perVertex = ({ name, nodes }: ConditionResult): string =>
-    nodes > 1 && problem.elastic.some((own) => own.name === name && own.targets.vertexForce)
-      ? ' (the sum over its vertices; "force" sets a total)'
-      : "";
-  const totals = ({ force, moment, inflow, value, isContact }: Partial<ConditionResult>): string =>
-    [
-      quantity("force", force, forces, units.force),
-      quantity("moment", moment, moments, units.moment),
-      quantity(
-        electric ? "charge" : isContact ? "heat across" : "heat in",
-        inflow === undefined ? inflow : [inflow],
-        inflows,
-        electric ? units.charge : units.heat,
-      ),
-      quantity(
-        level,
-        value === undefined || isContact ? undefined : [value],
-        range ? range.max - range.min : 0,
-        units[level],
-      ),
-    ].filter(Boolean).join(", ");
-  return [
-    [
-      "On the part",
-      conditions.some(({ moment }) => moment)
-        ? "(moments are about the origin)"
-        : problem.section.axisymmetric
-        ? "(over the full ring)"
-        : "",
-    ],
-    ...conditions.map((condition): Line => [`  ${condition.name}`, totals(condition) + perVertex(condition)]),
-    ["  Balance", totals(balanceOf(run))],
-  ];
+/** The range of a scalar, or the largest size of a vector. */
+function rangeLine({ result, problem: { units } }: Run, { fields }: Frame, group: FieldGroup): Line {
+  const { min, max, at, min_at } = extremaOf(result, fields.get(group.magnitude.name)!);
+  const highest = valueAt(max, units[group.kind], at);
+  if (group.rank > 0) return [`Largest ${group.title.toLowerCase()}`, highest];
+  return [group.title, `from ${valueAt(min, units[group.kind], min_at)} to ${highest}`];
 }
 
-function probeLines({ result: { probes, fieldSet, capacitance }, units }: Run): Line[] {
-  const lines = probes.filter(({ points }) => points.length === 1).map(({ name, fields }): Line => [
-    `Probe ${name}`,
-    [...fieldSet.unknowns, fieldSet.intensity].map((field) =>
-      `${field} ${withUnit(formatNumber(fields.get(field)![0], 5), describeField(field, units).unit)}`
-    ).join(", "),
-  ]);
-  if (!capacitance) return lines;
+function peakLines({ result: { mesh, layout: { flux } }, problem: { units } }: Run, frame: Frame): Line[] {
+  const { peak, safetyFactor, singularNodes } = frame;
+  const title = flux.magnitude.title.replace(/^./, (letter) => letter.toLowerCase());
+  const lines: Line[] = [[
+    `Peak ${title}`,
+    valueAt(peak.value, units[flux.kind], nodePoint(mesh, peak.node)),
+  ]];
+  const cause = singularNodes.get(peak.node);
+  if (cause) lines.push(["", `singular, at ${cause}: refining will only raise it`]);
+  if (!safetyFactor) return lines;
+  const { value, node } = safetyFactor;
+  const note = singularNodes.has(node) ? ", set by a singular peak" : value < 1 ? ": the part yields" : "";
+  return [...lines, [
+    "Safety factor",
+    `${formatNumber(value, 3)} at ${formatPoint(nodePoint(mesh, node), 5)}${note}`,
+  ]];
+}
+
+function globalLines(result: GlobalResult, units: Units): Line[] {
+  if ("value" in result) return [[result.title, withUnit(formatNumber(result.value, 5), units[result.key])]];
+  const { key, title, labels, matrix } = result;
   const row = (cells: readonly string[]): string => cells.map((cell) => cell.padStart(12)).join(" ");
   return [
-    ...lines,
-    ["Capacitance (F)", row(capacitance.electrodes)],
-    ...capacitance.matrix.map((
-      own,
-      i,
-    ): Line => [`  ${capacitance.electrodes[i]}`, row(own.map((x) => x.toExponential(4)))]),
+    [axisLabel(title, units[key]), row(labels)],
+    ...matrix.map((entries, i): Line => [`  ${labels[i]}`, row(entries.map((x) => x.toExponential(4)))]),
   ];
+}
+
+function describeTotals(totals: readonly Total[], units: Units): string {
+  return totals.filter(({ summaryOnly }) => !summaryOnly).map(({ key, label, values, scale }) => {
+    const shown = values.map((x) => Math.abs(x) <= NOISE * scale ? 0 : x);
+    return `${label} ${
+      withUnit(shown.length === 1 ? formatNumber(shown[0], 5) : formatPoint(shown, 5), units[key])
+    }`;
+  }).join(", ");
+}
+
+function conditionLines({ conditions, balance, remark }: Frame, units: Units): Line[] {
+  return [
+    ["On the part", remark ? `(${remark})` : ""],
+    ...conditions.map(({ name, totals, remark }): Line => [
+      `  ${name}`,
+      describeTotals(totals, units) + (remark ? ` (${remark})` : ""),
+    ]),
+    ["  Balance", describeTotals(balance, units)],
+  ];
+}
+
+function probeLines(
+  { result: { layout: { unknown, flux } }, problem: { units } }: Run,
+  { probes }: Frame,
+): Line[] {
+  const shown = [...unknown.components.map((name) => [name, unknown.kind]), [flux.magnitude.name, flux.kind]];
+  return probes.filter(({ points }) => points.length === 1).map(({ name, fields }): Line => [
+    `Probe ${name}`,
+    shown.map(([field, kind]) => `${field} ${withUnit(formatNumber(fields.get(field)![0], 5), units[kind])}`)
+      .join(", "),
+  ]);
 }
 
 export function reportOf(run: Run, written: Line): string {
+  const { problem: { units }, result: { layout: { unknown, driver }, frames: [frame] } } = run;
+  const numbers = frame.globalResults.filter((result) => "value" in result);
+  const matrices = frame.globalResults.filter((result) => "matrix" in result);
   const gap: Line = ["", ""];
   return layOut([
     ...partLines(run),
     gap,
-    ...fieldLines(run),
-    ...probeLines(run),
+    ...(driver ? [unknown, driver] : [unknown]).map((group) => rangeLine(run, frame, group)),
+    ...peakLines(run, frame),
+    ...numbers.flatMap((result) => globalLines(result, units)),
+    errorLine(run, frame),
+    ...probeLines(run, frame),
+    ...matrices.flatMap((result) => globalLines(result, units)),
     gap,
-    ...conditionLines(run),
+    ...conditionLines(frame, units),
     gap,
     timeLine(run.stopwatch),
     written,

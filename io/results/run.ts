@@ -1,9 +1,8 @@
 /** One solved model: all that its files and its report are made from. */
-import type { Problem } from "../../solver/analysis/problem.ts";
+import type { Problem } from "../../solver/physics/problem.ts";
 import type { Result } from "../../solver/analysis/result.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
 import type { Bindings } from "../model/parameters.ts";
-import type { Units } from "./units.ts";
 
 export interface Run {
   /** The geometry's file name. */
@@ -14,8 +13,11 @@ export interface Run {
   readonly mesher: "gmsh" | "builtin" | "file";
   /** How often the mesher's triangles were cut into four. */
   readonly subdivisions: number;
-  readonly units: Units;
-  readonly bindings: Bindings;
   readonly warnings: readonly string[];
   readonly stopwatch: Stopwatch;
+}
+
+/** The run of a model file, with the values that its parameters had. */
+export interface ModelRun extends Run {
+  readonly bindings: Bindings;
 }

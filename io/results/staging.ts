@@ -4,7 +4,8 @@
  */
 import { join } from "node:path";
 
-const LOCK = ".lodestone-lock", STAGING = ".lodestone-staging-";
+const LOCK = ".lodestone-lock";
+const STAGING = ".lodestone-staging-";
 
 /** Undefined where nothing is at `path`. */
 export function statusOf(path: string): Deno.FileInfo | undefined {

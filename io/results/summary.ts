@@ -1,11 +1,12 @@
 /** summary.json: a run's results in numbers. */
-import { extremes } from "../../solver/analysis/fields.ts";
-import type { ConditionResult, Result } from "../../solver/analysis/result.ts";
+import type { Result } from "../../solver/analysis/result.ts";
+import { meshNodeOf } from "../../solver/fem/recovery_nodes.ts";
 import type { SolverFacts } from "../../solver/linear/solver.ts";
-import { nodeOfSite } from "../../solver/fem/recovery.ts";
 import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
+import type { GlobalResult, Total } from "../../solver/physics/discrete.ts";
+import { extremes } from "../../solver/physics/fields.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
-import type { Run } from "./run.ts";
+import type { ModelRun } from "./run.ts";
 
 /** Keys may be added within a format, but none is renamed or given another meaning. */
 export const SUMMARY_FORMAT = 1;
@@ -37,45 +38,29 @@ export function secondsSummary(stopwatch: Stopwatch): Summary {
 }
 
 export function extremaOf(
-  { mesh, sites }: Result,
+  { mesh, recoveryNodes }: Result,
   values: Float64Array,
 ): { min: number; max: number; at: number[]; min_at: number[] } {
-  const { least, most } = extremes(values),
-    place = (site: number): number[] => nodePoint(mesh, nodeOfSite(sites, site));
+  const { least, most } = extremes(values);
+  const place = (node: number): number[] => nodePoint(mesh, meshNodeOf(recoveryNodes, node));
   return { min: values[least], max: values[most], at: place(most), min_at: place(least) };
 }
 
-/** The sums of all that acts on the part, which are zero when it is in equilibrium. */
-export function balanceOf(
-  { problem, result: { conditions } }: Run,
-): { force?: number[]; moment?: number[]; inflow?: number } {
-  const sum = (vectors: (readonly number[] | undefined)[]): number[] | undefined =>
-    vectors.reduce<number[] | undefined>(
-      (total, vector) => vector?.map((x, i) => x + (total?.[i] ?? 0)) ?? total,
-      undefined,
-    );
-  const force = sum(conditions.map(({ force }) => force));
-  return {
-    // Radial forces are taken up around the ring, and cancel there.
-    force: problem.section.axisymmetric && force ? [0, force[1]] : force,
-    moment: sum(conditions.map(({ moment }) => moment)),
-    inflow: sum(
-      conditions.map(({ inflow, isContact }) => inflow === undefined || isContact ? undefined : [inflow]),
-    )?.[0],
-  };
+function totalsSummary(totals: readonly Total[]): Summary {
+  return Object.fromEntries(totals.map(({ key, values }) => [key, values.length === 1 ? values[0] : values]));
 }
 
-export function summaryOf(run: Run): Summary {
-  const { problem, result, bindings } = run, { mesh, peak, safetyFactor, capacitance } = result;
-  const [inflowKey, valueKey] = problem.physics === "electrostatic"
-    ? ["charge", "potential"]
-    : ["heat", "temperature"];
-  const totals = ({ force, moment, inflow }: Partial<ConditionResult>): Summary => (
-    { force, moment: moment?.length === 1 ? moment[0] : moment, [inflowKey]: inflow }
-  );
+function globalSummary(result: GlobalResult): Json {
+  return "value" in result ? result.value : { [result.labelsKey]: result.labels, matrix: result.matrix };
+}
+
+export function summaryOf(run: ModelRun): Summary {
+  const { problem, result, bindings } = run;
+  const { mesh, layout, frames: [frame] } = result;
+  const { peak, safetyFactor, singularNodes } = frame;
   return {
     format: SUMMARY_FORMAT,
-    physics: problem.physics,
+    physics: problem.field.physics.name,
     parameters: Object.fromEntries(
       bindings.parameters.map((parameter) => [parameter.variable, bindings.valueOf(parameter)]),
     ),
@@ -87,36 +72,31 @@ export function summaryOf(run: Run): Summary {
     solver: solverSummary(result.solver, result.unknowns),
     seconds: secondsSummary(run.stopwatch),
     extrema: Object.fromEntries(
-      [...result.fields].map(([name, values]) => [name, extremaOf(result, values)]),
+      [...frame.fields].map(([name, values]) => [name, extremaOf(result, values)]),
     ),
     peak: {
-      field: peak.field,
+      field: layout.flux.magnitude.name,
       value: peak.value,
       at: nodePoint(mesh, peak.node),
-      singular: Boolean(peak.singularAt),
-      cause: peak.singularAt,
+      singular: singularNodes.has(peak.node),
+      cause: singularNodes.get(peak.node),
     },
     safety_factor: safetyFactor?.value,
-    conditions: Object.fromEntries(result.conditions.map((condition) => [
-      condition.name,
-      {
-        nodes: condition.nodes,
-        ...totals(condition),
-        [valueKey]: condition.value,
-        contact: condition.isContact || undefined,
-      },
+    conditions: Object.fromEntries(frame.conditions.map(({ name, nodes, totals, flags = [] }) => [
+      name,
+      { nodes, ...totalsSummary(totals), ...Object.fromEntries(flags.map((flag) => [flag, true])) },
     ])),
-    balance: totals(balanceOf(run)),
-    energy: result.energy,
-    capacitance,
-    probes: Object.fromEntries(result.probes.map(({ name, points, fields }) => [
+    balance: totalsSummary(frame.balance),
+    ...Object.fromEntries(frame.globalResults.map((each) => [each.key, globalSummary(each)])),
+    probes: Object.fromEntries(frame.probes.map(({ name, points, fields }) => [
       name,
       Object.fromEntries([...fields].map(([field, values]) => {
-        const inside = values.filter(Number.isFinite), { least, most } = extremes(inside);
+        const inside = values.filter(Number.isFinite);
+        const { least, most } = extremes(inside);
         return [field, points.length === 1 ? values[0] : { min: inside[least], max: inside[most] }];
       })),
     ])),
-    estimated_error: result.error,
+    estimated_error: frame.error,
     warnings: run.warnings,
   };
 }
@@ -129,6 +109,11 @@ export function summaryText(summary: Summary): string {
   ) + "\n";
 }
 
+/** The order of a sweep's columns. What a physics adds to the summary comes in the middle. */
+const FIRST_RESULTS = ["probes", "conditions", "safety_factor"];
+const LAST_RESULTS = ["extrema", "estimated_error", "balance", "mesh", "solver", "seconds"];
+const NOT_RESULTS = ["format", "physics", "parameters", "peak", "warnings"];
+
 /** Every number in a summary's results by its path, such as "conditions.wall.force.0". */
 export function scalarResults(summary: Summary): Map<string, number> {
   const found = new Map<string, number>();
@@ -138,19 +123,8 @@ export function scalarResults(summary: Summary): Map<string, number> {
       for (const [key, inner] of Object.entries(value)) collect(inner, `${path}.${key}`);
     }
   }
-  const keys = [
-    "probes",
-    "conditions",
-    "safety_factor",
-    "energy",
-    "capacitance",
-    "extrema",
-    "estimated_error",
-    "balance",
-    "mesh",
-    "solver",
-    "seconds",
-  ];
-  for (const key of keys) collect(summary[key], key);
+  const known = [...FIRST_RESULTS, ...LAST_RESULTS, ...NOT_RESULTS];
+  const others = Object.keys(summary).filter((key) => !known.includes(key));
+  for (const key of [...FIRST_RESULTS, ...others, ...LAST_RESULTS]) collect(summary[key], key);
   return found;
 }

@@ -1,29 +1,25 @@
 /** sweep.csv and sweep.svg. */
+import { describeField } from "../../solver/physics/fields.ts";
+import type { Physics, Units } from "../../solver/physics/problem.ts";
 import { formatNumber } from "../../solver/wording.ts";
 import type { Loop } from "../model/loops.ts";
 import type { Value } from "../model/parameters.ts";
 import { drawChart } from "../plot/chart.ts";
 import { textCell } from "./csv.ts";
 import type { SweepRow } from "./journal.ts";
-import { axisLabel, describeField, type Units } from "./units.ts";
+import { axisLabel } from "./units.ts";
 
-const MOST_PANELS = 6, MOST_SERIES = 20;
-/** What is plotted unless something else is asked for, the most telling first. */
-const TELLING = [
-  /^probes\.[^.]*\.(displacement|temperature|potential)$/,
-  /^extrema\.(displacement|temperature|von_mises)\.max$/,
-  /^(safety_factor|energy)$/,
-  /^conditions\.[^.]*\.(heat|temperature|charge|potential)$/,
-  /^probes\.[^.]*\.von_mises$/,
-];
+const MOST_PANELS = 6;
+const MOST_SERIES = 20;
 
 export function resultColumns(rows: readonly SweepRow[]): string[] {
   return [...new Set(rows.flatMap(({ results }) => Object.keys(results ?? {})))];
 }
 
-export function tellingColumns(rows: readonly SweepRow[]): string[] {
+/** What is plotted unless something else is asked for. */
+export function tellingColumns(rows: readonly SweepRow[], { headlines }: Physics): string[] {
   const columns = resultColumns(rows);
-  const telling = TELLING.flatMap((pattern) => columns.filter((column) => pattern.test(column)));
+  const telling = headlines.flatMap((pattern) => columns.filter((column) => pattern.test(column)));
   const changing = telling.filter((column) => {
     const values = rows.flatMap(({ results }) => results?.[column] ?? []);
     return values.some((value) => Math.abs(value - values[0]) > 1e-6 * Math.abs(value));
@@ -32,16 +28,14 @@ export function tellingColumns(rows: readonly SweepRow[]): string[] {
 }
 
 /** The unit of a column, where its path tells. */
-function unitOf(column: string, units?: Units): string {
-  const [, total] =
-    /^(?:conditions\..*|balance)\.(force|moment|heat|charge|temperature|potential)(?:\.\d)?$/.exec(column) ??
-      [];
+function unitOf(column: string, physics: Physics, units: Units): string {
+  const [, total] = /^(?:conditions\..*|balance)\.([a-z_]+)(?:\.\d)?$/.exec(column) ?? [];
   const [, field] = /^probes\..*\.(\w+)$/.exec(column.replace(/\.m(in|ax)$/, "")) ??
     /^extrema\.(\w+)\.m(?:in|ax)$/.exec(column) ?? [];
-  if (!units) return "";
-  if (total) return units[total as keyof Units];
-  if (field) return describeField(field, units).unit;
-  return column === "energy" ? "J" : column.startsWith("capacitance.") ? "F" : "";
+  const kind = field
+    ? describeField(physics.layout("solid"), field)?.group.kind
+    : total ?? column.split(".")[0];
+  return units[kind ?? ""] ?? "";
 }
 
 function showValue(value: Value): string {
@@ -54,8 +48,8 @@ export function describePoint(loops: readonly Loop[], values: readonly Value[]):
 }
 
 export function sweepCsv(loops: readonly Loop[], rows: readonly SweepRow[]): string {
-  const columns = resultColumns(rows),
-    cell = (value?: Value): string => typeof value === "string" ? textCell(value) : String(value ?? "");
+  const columns = resultColumns(rows);
+  const cell = (value?: Value): string => typeof value === "string" ? textCell(value) : String(value ?? "");
   // A parameter may be called "energy", as a result is.
   const taken = new Set(["status", "message", ...columns]);
   const varied = loops.map(({ parameter: { variable } }) =>
@@ -78,12 +72,15 @@ export function sweepChart(
   loops: readonly Loop[],
   rows: readonly SweepRow[],
   columns: readonly string[],
+  physics: Physics,
+  units: Units,
 ): string {
   const along = loops.reduce(
     (best, { values }, i) => values.length > loops[best].values.length ? i : best,
     0,
   );
-  const { parameter, values: steps } = loops[along], named = steps.some((value) => typeof value === "string");
+  const { parameter, values: steps } = loops[along];
+  const named = steps.some((value) => typeof value === "string");
   const lines = [
     ...Map.groupBy(
       rows,
@@ -98,9 +95,9 @@ export function sweepChart(
     xLabel: axisLabel(parameter.variable, parameter.units ?? ""),
     xTickLabels: named ? steps.map(String) : undefined,
     panels: columns.map((column) => ({
-      yLabel: axisLabel(column, unitOf(column, rows.find(({ units }) => units)?.units)),
-      series: lines.slice(0, MOST_SERIES).map(([label, own]) => {
-        const sorted = own.toSorted((a, b) => xOf(a) - xOf(b));
+      yLabel: axisLabel(column, unitOf(column, physics, units)),
+      series: lines.slice(0, MOST_SERIES).map(([label, line]) => {
+        const sorted = line.toSorted((a, b) => xOf(a) - xOf(b));
         return { label, x: sorted.map(xOf), y: sorted.map(({ results }) => results?.[column] ?? NaN) };
       }),
     })),

@@ -1,84 +1,60 @@
 /** The columns of nodes.csv, elements.csv and a line probe's file. */
-import type { FieldSet } from "../../solver/analysis/fields.ts";
-import type { ProbeResult, Result } from "../../solver/analysis/result.ts";
+import type { Frame, ProbeResult, Result } from "../../solver/analysis/result.ts";
 import { cellCount, nodeCount } from "../../solver/mesh/mesh.ts";
+import { columnOf, type FieldGroup, fieldsFrom } from "../../solver/physics/fields.ts";
 import type { Table } from "./csv.ts";
 
-/** Entry `offset` of each of rows `from` to `to`, in an array with `width` entries a row. */
-function column(
-  values: Float64Array | Int32Array,
-  width: number,
-  offset: number,
-  from: number,
-  to: number,
-): Float64Array {
-  const picked = new Float64Array(to - from);
-  for (let row = from; row < to; row++) picked[row - from] = values[row * width + offset];
-  return picked;
+/** A tensor's components in the plane and its magnitude come first, so that they keep their place in every model. */
+function leading({ rank, components, magnitude }: FieldGroup): string[] {
+  const first = rank === 2 ? components.filter((name) => !name.includes("z")) : components;
+  return [...new Set([...first, magnitude.name, ...components])];
 }
 
-/** The components in the plane and the intensity come first, so that they keep their place in every model. */
-function leading({ components, intensity }: FieldSet): string[] {
-  const inPlane = components.filter((name) => !name.includes("z"));
-  return intensity === "von_mises"
-    ? [...new Set([...inPlane, intensity, ...components])]
-    : [...components, intensity];
-}
-
-export function nodeTable({ mesh, fields, fieldSet }: Result): Table {
-  const { dimension, points } = mesh, axes = [..."xyz".slice(0, dimension)];
-  const names = [
-    ...new Set([
-      ...fieldSet.unknowns,
-      ...leading(fieldSet),
-      ...fields.has("temperature") ? ["temperature"] : [],
-    ]),
-  ];
+export function nodeTable({ mesh, layout }: Result, { fields }: Frame): Table {
+  const { dimension, points } = mesh;
+  const axes = [..."xyz".slice(0, dimension)];
+  const names = [...layout.unknown.components, ...leading(layout.flux), ...layout.driver?.components ?? []];
   return {
     header: [...axes, ...names],
     rows: nodeCount(mesh),
     columns: (from, to) => [
-      ...axes.map((_, axis) => column(points, dimension, axis, from, to)),
+      ...axes.map((_, axis) => columnOf(points, dimension, axis, from, to)),
       ...names.map((name) => fields.get(name)!.subarray(from, to)),
     ],
   };
 }
 
-/** The means over each of cells `from` to `to`: the components, and what follows from them. */
-export function cellFields(
-  { cellMeans, fieldSet }: Result,
-  from: number,
-  to: number,
-): Map<string, Float64Array> {
-  const { components } = fieldSet;
-  const fields = fieldSet.ofComponents(
-    components.map((_, s) => column(cellMeans, components.length, s, from, to)),
-  );
-  const xx = fields.get("sxx"), yy = fields.get("syy");
-  // Magnetite's measure.
-  if (xx && yy) {
-    fields.set(
-      "stress",
-      xx.map((x, i) => (x + yy[i] < 0 ? -1 : 1) * Math.sqrt(x * x + yy[i] * yy[i])),
-    );
-  }
-  return fields;
+/** Magnetite's measure of a tensor: the length of (xx, yy), with the sign of their sum. */
+function signedSize([xx, yy]: readonly Float64Array[]): Float64Array {
+  return xx.map((x, i) => (x + yy[i] < 0 ? -1 : 1) * Math.sqrt(x * x + yy[i] * yy[i]));
 }
 
-export function elementTable(result: Result): Table {
-  const { dimension, cells: { nodes, width } } = result.mesh, known = [...cellFields(result, 0, 0).keys()];
-  const names = [
-    ...new Set([...known.filter((name) => name === "stress"), ...leading(result.fieldSet), ...known]),
-  ];
+/** The means over each of cells `from` to `to`: the components, and what follows from them. */
+export function cellFields(
+  { mesh, layout: { flux } }: Result,
+  { cellMeans }: Frame,
+  from = 0,
+  to = cellCount(mesh),
+): Map<string, Float64Array> {
+  const components = flux.components.map((_, s) => columnOf(cellMeans, flux.components.length, s, from, to));
+  const fields = fieldsFrom(flux, components);
+  return flux.rank === 2 ? fields.set(flux.name, signedSize(components)) : fields;
+}
+
+export function elementTable(result: Result, frame: Frame): Table {
+  const { mesh, layout: { flux } } = result;
+  const { dimension, cells: { nodes, width } } = mesh;
+  const known = [...cellFields(result, frame, 0, 0).keys()];
+  const names = [...new Set([...known.filter((name) => name === flux.name), ...leading(flux), ...known])];
   const places = Array.from({ length: width }, (_, k) => k);
   const around = <T>(middle: T[], ofNode: (k: number) => T): T[] =>
     places.map(ofNode).toSpliced(dimension + 1, 0, ...middle);
   return {
     header: around(names, (k) => `n${k}`),
-    rows: cellCount(result.mesh),
+    rows: cellCount(mesh),
     columns(from, to): Float64Array[] {
-      const fields = cellFields(result, from, to);
-      return around(names.map((name) => fields.get(name)!), (k) => column(nodes, width, k, from, to));
+      const fields = cellFields(result, frame, from, to);
+      return around(names.map((name) => fields.get(name)!), (k) => columnOf(nodes, width, k, from, to));
     },
   };
 }
@@ -88,7 +64,8 @@ export function distancesAlong({ points }: ProbeResult): number[] {
 }
 
 export function probeTable(probe: ProbeResult): Table {
-  const { points, fields } = probe, axes = [..."xyz".slice(0, points[0].length)];
+  const { points, fields } = probe;
+  const axes = [..."xyz".slice(0, points[0].length)];
   const columns = [
     distancesAlong(probe),
     ...axes.map((_, axis) => points.map((point) => point[axis])),

@@ -1,36 +1,10 @@
-/** What an analysis gives. */
+/** What an analysis gives: frames of plain data on one mesh. */
+import type { Body } from "../fem/body.ts";
+import type { RecoveryNodes } from "../fem/recovery_nodes.ts";
 import type { SolverFacts } from "../linear/solver.ts";
-import type { Sites } from "../fem/recovery.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import type { FieldSet } from "./fields.ts";
-
-/** Named columns of equal length. */
-export type Fields = ReadonlyMap<string, Float64Array>;
-
-/** Where and how a condition acts, for drawing it. */
-export interface Action {
-  readonly kind: "clamp" | "roller" | "displacement" | "force" | "value";
-  readonly nodes: Int32Array;
-  /** One vector for each node. */
-  readonly vectors?: Float64Array;
-}
-
-/** All that a condition puts on the part, whether applied or as a reaction. */
-export interface ConditionResult {
-  readonly name: string;
-  readonly nodes: number;
-  readonly actions: readonly Action[];
-  readonly force?: readonly number[];
-  /** The sizes of the nodal forces added up, which is what round-off in `force` is small against. */
-  readonly gross?: number;
-  /** About the origin: one component in the plane, three in space. */
-  readonly moment?: readonly number[];
-  /** The heat or charge that goes in. For a contact, the heat that crosses it. */
-  readonly inflow?: number;
-  readonly isContact?: boolean;
-  /** The mean temperature or potential. */
-  readonly value?: number;
-}
+import type { Account, GlobalResult } from "../physics/discrete.ts";
+import type { FieldLayout, Fields } from "../physics/fields.ts";
 
 export interface ProbeResult {
   readonly name: string;
@@ -39,47 +13,51 @@ export interface ProbeResult {
   readonly fields: Fields;
 }
 
-/** The largest stress, heat flux or field strength. */
-export interface Peak {
-  readonly field: string;
+/** A value at a node. */
+export interface Spot {
   readonly value: number;
   readonly node: number;
-  /** What makes it grow without bound as the mesh is refined, such as "a re-entrant corner". */
-  readonly singularAt?: string;
+}
+
+/** One solved state of the part. */
+export interface Frame extends Pick<Account, "conditions" | "balance" | "remark"> {
+  /** Node by node: the unknowns, the loads, and what the constraints put on the body. */
+  readonly values: Float64Array;
+  readonly load: Float64Array;
+  readonly reactions: Float64Array;
+  /** Every field of the layout, at the recovery nodes. */
+  readonly fields: Fields;
+  /** The mean of each component of stress or flux, cell by cell. */
+  readonly cellMeans: Float64Array;
+  readonly probes: readonly ProbeResult[];
+  /** The largest magnitude of the stress or flux. */
+  readonly peak: Spot;
+  readonly safetyFactor?: Spot;
+  /**
+   * Of the nodes at which a stress or flux is extreme, those where it grows without bound as the mesh is refined.
+   * Each has its cause, such as "a re-entrant corner".
+   */
+  readonly singularNodes: ReadonlyMap<number, string>;
+  /** The estimated relative error in the energy norm, and each cell's share of its square. */
+  readonly error: number;
+  readonly cellErrors: Float64Array;
+  readonly globalResults: readonly GlobalResult[];
 }
 
 export interface Result {
   readonly mesh: Mesh;
+  /** The mesh with the law that was solved on it. */
+  readonly body: Body;
   /** The area or volume. */
   readonly measure: number;
   readonly unknowns: number;
   readonly solver: SolverFacts;
-  /** The displacement, temperature or potential, node by node. */
-  readonly values: Float64Array;
   /** Each cell's material, as an index into the problem's. */
   readonly materials: Int32Array;
-  readonly sites: Sites;
-  /** Every field, at the sites. */
-  readonly fields: Fields;
-  readonly fieldSet: FieldSet;
-  /** The mean of each component of stress or flux, cell by cell. */
-  readonly cellMeans: Float64Array;
-  readonly conditions: readonly ConditionResult[];
-  readonly probes: readonly ProbeResult[];
-  readonly peak: Peak;
-  /** What makes the stress or flux infinite at a node or right beside it, if anything does. */
-  singularityAt(node: number): string | undefined;
-  /** The estimated relative error in the energy norm, and each cell's share of its square. */
-  readonly error: number;
-  readonly cellErrors: Float64Array;
-  readonly safetyFactor?: { readonly value: number; readonly node: number; readonly singularAt?: string };
-  /** Of an electrostatic field. */
-  readonly energy?: number;
-  /** Maxwell's matrix: entry (i, j) is the charge on electrode i with j at 1 V and all others at 0. */
-  readonly capacitance?: {
-    readonly electrodes: readonly string[];
-    readonly matrix: readonly (readonly number[])[];
-  };
+  readonly recoveryNodes: RecoveryNodes;
+  readonly layout: FieldLayout;
+  /** A static analysis has one. */
+  readonly frames: readonly Frame[];
   /** How many times the mesh was refined for the target error. */
   readonly refinements?: number;
 }

@@ -1,5 +1,5 @@
 /** A mesh with a linear law on it: all that the assembler needs to know. */
-import { tabulate } from "../linear/dense.ts";
+import { tabulate } from "../dense.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 
 /**
@@ -39,6 +39,10 @@ export interface Body {
 
 export function materialCount({ moduli, kinematics }: Body): number {
   return moduli.length / kinematics.components ** 2;
+}
+
+export function isLinearPlaneStress({ mesh, kinematics }: Body): boolean {
+  return mesh.cells.width === 3 && kinematics.components === 3;
 }
 
 /** One material's matrix from strain to stress. */

@@ -1,11 +1,13 @@
 /**
- * Takes held directions out of a matrix without changing its pattern or its axes. With Π the projector
+ * Takes the Dirichlet-constrained directions out of a matrix without changing its pattern or its axes. With Π the projector
  * onto the free directions, K becomes Π K Π + d (I − Π), where d is about the size of the diagonal.
  */
 import { type BlockMatrix, blockOffset } from "../host/block_matrix.ts";
-import type { Matrix } from "../linear/dense.ts";
+import type { Matrix } from "../dense.ts";
+import { freeProjector } from "./constraints.ts";
+import type { Space } from "./space.ts";
 
-/** A held row as it was, which gives the load of prescribed values and, later, the reaction. */
+/** A constrained row as it was, which gives the load of prescribed values and, later, the reaction. */
 export interface SavedRow {
   readonly columns: Int32Array;
   readonly values: Float64Array;
@@ -31,11 +33,13 @@ function project(
   }
 }
 
-export function eliminate(
-  matrix: BlockMatrix,
-  projectors: ReadonlyMap<number, Matrix>,
-): Map<number, SavedRow> {
-  const { starts, indices, values, height: n } = matrix, scratch = new Float64Array(n);
+/** Applies the constraints of its space to `matrix`, and gives the constrained rows as they were. */
+export function eliminate(matrix: BlockMatrix, { constraints, numbering }: Space): Map<number, SavedRow> {
+  const projectors = new Map(
+    Array.from(constraints.dirichlet, ([node, atNode]) => [numbering.rows[node], freeProjector(atNode)]),
+  );
+  const { starts, indices, values, height: n } = matrix;
+  const scratch = new Float64Array(n);
   const saved = new Map<number, SavedRow>();
   for (const row of projectors.keys()) {
     const [from, to] = [starts[row], starts[row + 1]];

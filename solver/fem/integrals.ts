@@ -1,10 +1,10 @@
 /** Integrals of loads over facets and cells. */
-import { cross } from "../linear/dense.ts";
-import type { Station } from "../mesh/cell_map.ts";
+import { cross } from "../dense.ts";
+import type { ReferencePoint } from "../mesh/cell_map.ts";
 import { cellCount, type Mesh, nodeCount } from "../mesh/mesh.ts";
 import type { Facets } from "../mesh/topology.ts";
 import type { Body, Prestress, Section } from "./body.ts";
-import { amountAt, Element, stationsOf } from "./element.ts";
+import { amountAt, Element, quadraturePoints } from "./element.ts";
 
 /** One quadrature point. Its arrays are reused for the next. */
 export interface Sample {
@@ -23,34 +23,44 @@ export interface Sample {
 /** Calls its argument for each quadrature point of some domain. */
 export type Domain = (visit: (sample: Sample) => void) => void;
 
-/** The place and the unit normal at a station of a facet, and the size that the facet has by its stretch there. */
+/** The place and the unit normal at a reference point of a facet, and the size that the facet has by its stretch there. */
 export function facetFrame(
   { points, dimension: d }: Mesh,
   nodes: Int32Array,
-  { values, slopes }: Station,
+  { values, gradients }: ReferencePoint,
 ): { point: number[]; normal: number[]; size: number } {
-  const point = [0, 0, 0], along = [0, 0, 0], across = [0, 0, d === 2 ? 1 : 0];
+  const point = [0, 0, 0];
+  const along = [0, 0, 0];
+  const across = [0, 0, d === 2 ? 1 : 0];
   for (let a = 0; a < nodes.length; a++) {
     for (let i = 0; i < d; i++) {
       const offset = points[d * nodes[a] + i] - points[d * nodes[0] + i];
       point[i] += values[a] * offset + (a === 0 ? points[d * nodes[0] + i] : 0);
-      along[i] += slopes[a * (d - 1)] * offset;
-      if (d === 3) across[i] += slopes[2 * a + 1] * offset;
+      along[i] += gradients[a * (d - 1)] * offset;
+      if (d === 3) across[i] += gradients[2 * a + 1] * offset;
     }
   }
-  const normal = cross(along, across).slice(0, d), length = Math.hypot(...normal);
+  const normal = cross(along, across).slice(0, d);
+  const length = Math.hypot(...normal);
   return { point, normal: normal.map((x) => x / length), size: length / (d - 1) };
 }
 
 export function overFacets(mesh: Mesh, section: Section, facets: Facets): Domain {
-  const stations = stationsOf(mesh.dimension - 1, mesh.order, 2 * mesh.order + 1);
+  const rule = quadraturePoints(mesh.dimension - 1, mesh.order, 2 * mesh.order + 1);
   return (visit) => {
     for (let index = 0; index < facets.sides.length; index++) {
       const nodes = facets.nodes.subarray(index * facets.width, (index + 1) * facets.width);
-      for (const station of stations) {
-        const { point, normal, size } = facetFrame(mesh, nodes, station);
+      for (const reference of rule) {
+        const { point, normal, size } = facetFrame(mesh, nodes, reference);
         const depth = section.axisymmetric ? 2 * Math.PI * point[0] : section.thickness;
-        visit({ nodes, shapes: station.values, point, weight: station.weight * size * depth, normal, index });
+        visit({
+          nodes,
+          shapes: reference.values,
+          point,
+          weight: reference.weight * size * depth,
+          normal,
+          index,
+        });
       }
     }
   };
@@ -62,18 +72,20 @@ export function overCells(
   cells: ArrayLike<number>,
   degree = mesh.order + 1,
 ): Domain {
-  const element = new Element(mesh, section), stations = stationsOf(mesh.dimension, mesh.order, degree);
-  const { width } = mesh.cells, normal: number[] = [];
+  const element = new Element(mesh, section);
+  const rule = quadraturePoints(mesh.dimension, mesh.order, degree);
+  const { width } = mesh.cells;
+  const normal: number[] = [];
   return (visit) => {
     for (let index = 0; index < cells.length; index++) {
       const nodes = mesh.cells.nodes.subarray(cells[index] * width, (cells[index] + 1) * width);
       element.enter(cells[index]);
-      for (const station of stations) {
-        element.visit(station);
+      for (const reference of rule) {
+        element.visit(reference);
         visit({
           nodes,
-          shapes: station.values,
-          point: element.map.place(station),
+          shapes: reference.values,
+          point: element.map.place(reference),
           weight: element.volume,
           normal,
           index,
@@ -83,10 +95,19 @@ export function overCells(
   };
 }
 
+export function integrate(domain: Domain, density: (sample: Sample) => number): number {
+  let sum = 0;
+  domain((sample) => sum += sample.weight * density(sample));
+  return sum;
+}
+
 export function sizeOf(domain: Domain): number {
-  let size = 0;
-  domain(({ weight }) => size += weight);
-  return size;
+  return integrate(domain, () => 1);
+}
+
+/** The value at a sample of a field with one unknown a node. */
+export function interpolate(values: Float64Array, { nodes, shapes }: Sample): number {
+  return shapes.reduce((sum, shape, a) => sum + shape * values[nodes[a]], 0);
 }
 
 /** Adds the consistent nodal loads of a `density` to `load`, which has `unknowns` entries per node. */
@@ -111,12 +132,14 @@ export function prestressLoad(
   { mesh, section, kinematics, materials }: Body,
   prestress: Prestress,
 ): Float64Array {
-  const { unknowns, components, terms } = kinematics, { nodes, width } = mesh.cells;
-  const element = new Element(mesh, section), load = new Float64Array(nodeCount(mesh) * unknowns);
+  const { unknowns, components, terms } = kinematics;
+  const { nodes, width } = mesh.cells;
+  const element = new Element(mesh, section);
+  const load = new Float64Array(nodeCount(mesh) * unknowns);
   for (let cell = 0; cell < cellCount(mesh); cell++) {
-    for (const station of element.enter(cell)) {
-      element.visit(station);
-      const amount = element.volume * amountAt(prestress, cell, station);
+    for (const reference of element.enter(cell)) {
+      element.visit(reference);
+      const amount = element.volume * amountAt(prestress, cell, reference);
       for (const term of terms) {
         const stress = amount * prestress.unit[materials[cell] * components + term[0]];
         for (let a = 0; a < width; a++) {

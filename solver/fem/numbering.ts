@@ -13,8 +13,11 @@ export interface Numbering {
  * gives, for each node, the one that stands for its group: a floating electrode, or a periodic pair.
  */
 export function numberNodes(mesh: Mesh, ties?: Int32Array): Numbering {
-  const { nodes, width } = mesh.cells, { starts, items } = cellsByNode(mesh), total = nodeCount(mesh);
-  const rows = new Int32Array(total).fill(-1), queue = new Int32Array(total);
+  const { nodes, width } = mesh.cells;
+  const { starts, items } = cellsByNode(mesh);
+  const total = nodeCount(mesh);
+  const rows = new Int32Array(total).fill(-1);
+  const queue = new Int32Array(total);
   const done = new Uint8Array(mesh.cells.zones.length);
   // Starting from the far end keeps the front narrow, and in one piece.
   let start = 0;
@@ -40,4 +43,10 @@ export function numberNodes(mesh: Mesh, ties?: Int32Array): Numbering {
   let count = 0;
   for (const node of queue) if (ties[node] === node) rows[node] = count++;
   return { rows: rows.map((_, node) => rows[ties[node]]), count };
+}
+
+/** Each node's row is its own number. */
+export function naturalNumbering(mesh: Mesh): Numbering {
+  const count = nodeCount(mesh);
+  return { rows: Int32Array.from({ length: count }, (_, node) => node), count };
 }

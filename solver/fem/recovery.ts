@@ -3,56 +3,14 @@
  * vertex, a polynomial of the elements' order is fitted to the samples. Nodes on the boundary or on a border
  * between materials take the mean of the patches that reach them.
  */
-import { cholesky, inverse, times } from "../linear/dense.ts";
-import { EDGES, type Mesh, nodeCount } from "../mesh/mesh.ts";
+import { cholesky } from "../dense.ts";
+import { EDGES, type Mesh } from "../mesh/mesh.ts";
 import { vertexCount } from "../mesh/order.ts";
 import { boundaryMask } from "../mesh/pieces.ts";
-import { nodeCoordinates } from "../mesh/shape.ts";
 import { cellsByNode } from "../mesh/topology.ts";
-import { quadrature } from "./quadrature.ts";
+import { Extrapolation } from "./extrapolation.ts";
+import type { RecoveryNodes } from "./recovery_nodes.ts";
 import type { CellStresses } from "./stress.ts";
-
-/** A node has a site for each group of cells that meets there. The first sites are the nodes themselves. */
-export interface Sites {
-  readonly count: number;
-  /** The site at each entry of the mesh's `cells.nodes`. */
-  readonly index: Int32Array;
-  /** The node of each site after the nodes' own. */
-  readonly extraNodes: readonly number[];
-  /** The group of each site, if there is more than one group. */
-  readonly groups?: readonly number[];
-}
-
-export function sitesOf(mesh: Mesh, groups: Int32Array): Sites {
-  const { nodes, width } = mesh.cells, count = nodeCount(mesh);
-  if (groups.every((group) => group === groups[0])) return { count, index: nodes, extraNodes: [] };
-  const siteGroups: number[] = Array(count).fill(-1),
-    extraNodes: number[] = [],
-    extras = new Map<number, number>();
-  const index = nodes.map((node, i) => {
-    const group = groups[Math.floor(i / width)], key = group * count + node;
-    if (siteGroups[node] < 0) siteGroups[node] = group;
-    if (siteGroups[node] === group) return node;
-    if (!extras.has(key)) {
-      extras.set(key, siteGroups.push(group) - 1);
-      extraNodes.push(node);
-    }
-    return extras.get(key)!;
-  });
-  return { count: siteGroups.length, index, extraNodes, groups: siteGroups };
-}
-
-export function nodeOfSite({ count, extraNodes }: Sites, site: number): number {
-  return extraNodes[site - count + extraNodes.length] ?? site;
-}
-
-/** For each node of a cell, the weights that give the cell's own stress there from its samples. */
-export function extrapolation({ dimension, order }: Mesh): Float64Array {
-  const at = nodeCoordinates(dimension, order);
-  if (order === 1) return new Float64Array(at.length).fill(1);
-  const fromSamples = inverse(quadrature(dimension, 2).points);
-  return Float64Array.from(at.flatMap((coordinates) => times(fromSamples, coordinates)));
-}
 
 /** A least-squares polynomial around a centre. Its terms are 1, the offsets, and at order 2 their products. */
 class Patch {
@@ -74,7 +32,8 @@ class Patch {
   }
 
   #termsAt(points: Float64Array, index: number): Float64Array {
-    const d = this.#dimension, terms = this.#terms;
+    const d = this.#dimension;
+    const terms = this.#terms;
     for (let i = 0; i < d; i++) terms[1 + i] = points[index * d + i] - this.#centre[i];
     for (let i = 1, t = d + 1; t < terms.length; i++) {
       for (let j = 1; j <= i; j++) terms[t++] = terms[i] * terms[j];
@@ -91,7 +50,10 @@ class Patch {
     to: number,
     stresses: CellStresses,
   ): boolean {
-    const size = this.#size, components = this.#components, normal = this.#normal, c = this.#coefficients;
+    const size = this.#size;
+    const components = this.#components;
+    const normal = this.#normal;
+    const c = this.#coefficients;
     const { perCell, samples, places } = stresses;
     for (let i = 0; i < this.#dimension; i++) this.#centre[i] = points[vertex * this.#dimension + i];
     for (let i = 0; i < normal.length; i++) normal[i] = 0;
@@ -126,7 +88,8 @@ class Patch {
 
   /** Writes the polynomial's value at a node into `out`. */
   valueAt(points: Float64Array, node: number, out: Float64Array): void {
-    const terms = this.#termsAt(points, node), components = this.#components;
+    const terms = this.#termsAt(points, node);
+    const components = this.#components;
     for (let s = 0; s < components; s++) {
       let sum = 0;
       for (let i = 0; i < terms.length; i++) sum += terms[i] * this.#coefficients[i * components + s];
@@ -135,20 +98,22 @@ class Patch {
   }
 }
 
-/** Each component of the stress, at every site. */
-export function recover(mesh: Mesh, stresses: CellStresses, sites: Sites): Float64Array[] {
-  const { points, dimension: d, cells: { nodes, width } } = mesh, { starts, items } = cellsByNode(mesh);
-  const { perCell, samples } = stresses, components = stresses.means.length / stresses.volumes.length;
-  const sums = Array.from({ length: components }, () => new Float64Array(sites.count));
-  const counts = new Int32Array(sites.count),
-    value = new Float64Array(components),
-    patch = new Patch(mesh, components);
-  const add = (site: number): void => {
-    for (let s = 0; s < components; s++) sums[s][site] += value[s];
-    counts[site]++;
+/** Each component of the stress, at every recovery node. */
+export function recover(mesh: Mesh, stresses: CellStresses, recoveryNodes: RecoveryNodes): Float64Array[] {
+  const { points, dimension: d, cells: { nodes, width } } = mesh;
+  const { starts, items } = cellsByNode(mesh);
+  const { components } = stresses;
+  const sums = Array.from({ length: components }, () => new Float64Array(recoveryNodes.count));
+  const counts = new Int32Array(recoveryNodes.count);
+  const value = new Float64Array(components);
+  const patch = new Patch(mesh, components);
+  const add = (node: number): void => {
+    for (let s = 0; s < components; s++) sums[s][node] += value[s];
+    counts[node]++;
   };
-  const border = boundaryMask(mesh), edges = Int32Array.from(EDGES[d].flat());
-  for (const node of sites.extraNodes) border[node] = 1;
+  const border = boundaryMask(mesh);
+  const edges = Int32Array.from(EDGES[d].flat());
+  for (const node of recoveryNodes.extraNodes) border[node] = 1;
 
   for (let vertex = 0, vertices = vertexCount(mesh); vertex < vertices; vertex++) {
     if (border[vertex] || !patch.fit(points, vertex, items, starts[vertex], starts[vertex + 1], stresses)) {
@@ -158,30 +123,29 @@ export function recover(mesh: Mesh, stresses: CellStresses, sites: Sites): Float
     add(vertex);
     for (let k = starts[vertex]; k < starts[vertex + 1]; k++) {
       for (let a = 0, first = items[k] * width; a < width; a++) {
-        const node = nodes[first + a], e = 2 * (a - d - 1);
+        const node = nodes[first + a];
+        const e = 2 * (a - d - 1);
         // An inner mid-side node belongs to the patches of its two ends, unless neither has one.
-        const p = e < 0 ? node : nodes[first + edges[e]], q = e < 0 ? node : nodes[first + edges[e + 1]];
+        const p = e < 0 ? node : nodes[first + edges[e]];
+        const q = e < 0 ? node : nodes[first + edges[e + 1]];
         if (!(border[p] && border[q]) && (e < 0 || p !== vertex && q !== vertex)) continue;
         patch.valueAt(points, node, value);
-        add(sites.index[first + a]);
+        add(recoveryNodes.index[first + a]);
       }
     }
   }
 
   // Where the part is one cell thick no patch reaches, and the cells' own stresses are averaged.
-  const reached = Uint8Array.from(counts, Math.sign), weights = extrapolation(mesh);
+  const reached = Uint8Array.from(counts, Math.sign);
+  const extrapolation = new Extrapolation(mesh, stresses);
   for (let i = 0; i < nodes.length; i++) {
-    if (reached[sites.index[i]]) continue;
-    value.fill(0);
-    for (let q = 0, first = Math.floor(i / width) * perCell; q < perCell; q++) {
-      for (let s = 0; s < components; s++) {
-        value[s] += weights[i % width * perCell + q] * samples[(first + q) * components + s];
-      }
-    }
-    add(sites.index[i]);
+    if (reached[recoveryNodes.index[i]]) continue;
+    const first = i % width * components;
+    value.set(extrapolation.atNodesOf(Math.floor(i / width)).subarray(first, first + components));
+    add(recoveryNodes.index[i]);
   }
   for (const component of sums) {
-    for (let site = 0; site < sites.count; site++) component[site] /= counts[site];
+    for (let node = 0; node < recoveryNodes.count; node++) component[node] /= counts[node];
   }
   return sums;
 }

@@ -1,106 +1,139 @@
-/** The linear system of a held body: assembled and set up once, then solved for any loads. */
+/** The linear system of a constrained body: assembled and set up once, then solved for any loads. */
+import { dot, type Matrix, times } from "../dense.ts";
 import { chooseSolver } from "../linear/choose_solver.ts";
-import type { SolverContext, SolverFacts } from "../linear/solver.ts";
-import { dot, times } from "../linear/dense.ts";
-import type { Ancestry } from "../mesh/refine.ts";
-import { assemble, type Coupling } from "./assembly.ts";
+import type { LinearSolver, RightHandSide, SolverContext, SolverFacts } from "../linear/solver.ts";
+import { nodeCount } from "../mesh/mesh.ts";
+import type { RefinementLevels } from "../mesh/refine.ts";
+import { assemble } from "./assembly.ts";
 import type { Body } from "./body.ts";
 import { coarseningOf } from "./coarsening.ts";
-import { eliminate, rowTimes, subtractColumn } from "./elimination.ts";
-import { frameOf, heldValue, type Holds } from "./holds.ts";
-import { numberNodes } from "./numbering.ts";
+import { type Constraints, type DirichletByNode, freeProjector, prescribedValue } from "./constraints.ts";
+import { eliminate, rowTimes, type SavedRow, subtractColumn } from "./elimination.ts";
+import { gradientForm, linksOf, type ValueForm } from "./forms.ts";
+import { Space } from "./space.ts";
 
-/** All that the matrix depends on. Of the holds, only the directions count. */
+/** All that the matrix depends on. Of the Dirichlet constraints, only the directions count. */
 export interface SystemSpec {
   readonly body: Body;
-  readonly holds: Holds;
-  readonly ancestry?: Ancestry;
-  readonly couplings?: readonly Coupling[];
-  /** As for `numberNodes`. Of a tied group, at most one node may be held. */
-  readonly ties?: Int32Array;
+  readonly constraints: Constraints;
+  /** What is added to the body's own stiffness. */
+  readonly forms?: readonly ValueForm[];
+  readonly levels?: RefinementLevels;
 }
 
-/** Node by node. */
+export interface LoadCase {
+  /** Node by node. */
+  readonly load: Float64Array;
+  /** Those of the spec, with any values. */
+  readonly dirichlet: DirichletByNode;
+}
+
 export interface Response {
+  /** Node by node. */
   readonly values: Float64Array;
-  /** What the holds put on the body. Zero at every other node. */
+  /** What the constraints put on the body. */
   readonly reactions: Float64Array;
+  readonly solver: SolverFacts;
 }
 
-export interface System extends Disposable {
-  /** How many unknowns are free. */
-  readonly unknowns: number;
-  /** Of the last solve. */
-  readonly facts: SolverFacts;
-  /** `holds` are those of the spec, with any values. */
-  solve(load: Float64Array, holds: Holds): Promise<Response>;
+/** A node with Dirichlet constraints, in one load case. */
+interface ConstrainedRow {
+  readonly node: number;
+  readonly row: number;
+  readonly value: readonly number[];
+  readonly projector: Matrix;
+  /** The load on the row before the constraints were applied. */
+  readonly applied: readonly number[];
 }
 
-export async function buildSystem(spec: SystemSpec, context: SolverContext): Promise<System> {
-  const { workspace, stopwatch, log } = context, { body } = spec, n = body.kinematics.unknowns;
-  log.progress("Assembling");
-  workspace.expect(body.mesh.points.length / body.mesh.dimension * n);
-  using onFailure = new DisposableStack();
-  onFailure.use(workspace.scope());
-  const { numbering, matrix, saved } = stopwatch.time("assemble", () => {
-    const numbering = numberNodes(body.mesh, spec.ties),
-      matrix = assemble(workspace, body, numbering, spec.couplings);
-    const projectors = new Map(
-      [...spec.holds].map(([node, own]) => [numbering.rows[node], frameOf(own).projector]),
-    );
-    return { numbering, matrix, saved: eliminate(matrix, projectors) };
-  });
-  const coarsening = () => coarseningOf(workspace, body.mesh, spec.ancestry ?? [], n, numbering);
-  const solver = onFailure.use(await chooseSolver(matrix, coarsening, context)), { rows } = numbering;
-  const resources = onFailure.move();
-  let facts: SolverFacts;
+/** A load on the free degrees of freedom. */
+interface Lifted extends RightHandSide {
+  readonly constrained: readonly ConstrainedRow[];
+}
 
-  async function solve(load: Float64Array, holds: Holds): Promise<Response> {
-    const right = new Float64Array(numbering.count * n);
-    for (let node = 0; node < rows.length; node++) {
-      for (let i = 0; i < n; i++) right[rows[node] * n + i] += load[node * n + i];
-    }
-    const held = [...holds].map(([node, own]) => {
-      const row = rows[node],
-        entries = (vector: Float64Array): Float64Array => vector.subarray(row * n, (row + 1) * n);
-      return {
-        node,
-        row,
-        entries,
-        value: heldValue(own),
-        ...frameOf(own),
-        applied: Array.from(entries(right)),
-      };
+export class System implements Disposable {
+  private constructor(
+    readonly space: Space,
+    private readonly savedRows: ReadonlyMap<number, SavedRow>,
+    private readonly solver: LinearSolver,
+    private readonly resources: DisposableStack,
+  ) {}
+
+  static async build(spec: SystemSpec, context: SolverContext): Promise<System> {
+    const { workspace, stopwatch, log } = context;
+    const { body, constraints, forms = [], levels = [] } = spec;
+    const { mesh, kinematics: { unknowns } } = body;
+    log.progress("Assembling");
+    workspace.expect(nodeCount(mesh) * unknowns);
+    using resources = new DisposableStack();
+    resources.use(workspace.scope());
+    const { space, matrix, savedRows } = stopwatch.time("assemble", () => {
+      const space = new Space(workspace, mesh, unknowns, constraints, { links: forms.flatMap(linksOf) });
+      const matrix = assemble(space, gradientForm(body));
+      for (const form of forms) assemble(space, form, matrix);
+      space.trim();
+      return { space, matrix, savedRows: eliminate(matrix, space) };
     });
-    for (const { row, value } of held) if (value.some(Boolean)) subtractColumn(saved.get(row)!, value, right);
-    let liftingEnergy = 0;
-    for (const { entries, value, projector, applied } of held) {
-      liftingEnergy += dot(value, applied) - dot(value, entries(right));
-      entries(right).set(times(projector, entries(right)));
-    }
+    const solver = resources.use(await chooseSolver(matrix, () => coarseningOf(space, levels), context));
+    return new System(space, savedRows, solver, resources.move());
+  }
 
-    const solved = await solver.solve([{ load: right, liftingEnergy }], context);
-    const [x] = solved.solutions;
-    facts = solved.facts;
-    for (const { entries, value, projector } of held) {
-      entries(x).set(times(projector, entries(x)).map((free, i) => free + value[i]));
-    }
-    const values = new Float64Array(load.length), reactions = new Float64Array(load.length);
+  async solve(cases: readonly LoadCase[], context: SolverContext): Promise<Response[]> {
+    const lifted = cases.map((loadCase) => this.#lift(loadCase));
+    const { solutions, facts } = await this.solver.solve(lifted, context);
+    return solutions.map((solution, k) => ({ ...this.#expand(solution, lifted[k]), solver: facts }));
+  }
+
+  [Symbol.dispose](): void {
+    this.resources.dispose();
+  }
+
+  #entries(vector: Float64Array, row: number): Float64Array {
+    return vector.subarray(row * this.space.unknowns, (row + 1) * this.space.unknowns);
+  }
+
+  /** Moves the prescribed values u₀ into the load, which becomes Π (f − K u₀). */
+  #lift({ load: nodal, dirichlet }: LoadCase): Lifted {
+    const { numbering: { rows, count }, unknowns: n } = this.space;
+    const load = new Float64Array(count * n);
     for (let node = 0; node < rows.length; node++) {
-      for (let i = 0; i < n; i++) values[node * n + i] = x[rows[node] * n + i];
+      for (let i = 0; i < n; i++) load[rows[node] * n + i] += nodal[node * n + i];
     }
-    for (const { node, row, applied } of held) {
-      reactions.set(rowTimes(saved.get(row)!, x, n).map((force, i) => force - applied[i]), node * n);
+    const constrained = Array.from(dirichlet, ([node, constraints]): ConstrainedRow => ({
+      node,
+      row: rows[node],
+      value: prescribedValue(constraints),
+      projector: freeProjector(constraints),
+      applied: Array.from(this.#entries(load, rows[node])),
+    }));
+    for (const { row, value } of constrained) {
+      if (value.some(Boolean)) subtractColumn(this.savedRows.get(row)!, value, load);
+    }
+    let liftingEnergy = 0;
+    for (const { row, value, projector, applied } of constrained) {
+      const entries = this.#entries(load, row);
+      liftingEnergy += dot(value, applied) - dot(value, entries);
+      entries.set(times(projector, entries));
+    }
+    return { load, liftingEnergy, constrained };
+  }
+
+  /** Puts the prescribed values back, and goes from rows to nodes. */
+  #expand(solution: Float64Array, { constrained }: Lifted): Omit<Response, "solver"> {
+    const { numbering: { rows }, unknowns: n } = this.space;
+    for (const { row, value, projector } of constrained) {
+      const entries = this.#entries(solution, row);
+      entries.set(times(projector, entries).map((free, i) => free + value[i]));
+    }
+    const values = new Float64Array(rows.length * n);
+    for (let node = 0; node < rows.length; node++) {
+      for (let i = 0; i < n; i++) values[node * n + i] = solution[rows[node] * n + i];
+    }
+    const reactions = new Float64Array(values.length);
+    for (const { node, row, applied } of constrained) {
+      const internal = rowTimes(this.savedRows.get(row)!, solution, n);
+      reactions.set(internal.map((force, i) => force - applied[i]), node * n);
     }
     return { values, reactions };
   }
-
-  return {
-    unknowns: [...spec.holds.values()].reduce((free, own) => free - own.length, numbering.count * n),
-    get facts(): SolverFacts {
-      return facts;
-    },
-    solve,
-    [Symbol.dispose]: () => resources.dispose(),
-  };
 }

@@ -13,7 +13,14 @@ export interface Region {
   readonly point?: readonly number[];
   /** A zone of the mesh's marked facets that is inside, whatever the box and `where` say. */
   readonly keptZone?: number;
+  /** Nodes, or sides of cells, by their numbers in one mesh. They stand in place of all else. */
+  readonly listed?: { readonly nodes?: Int32Array; readonly sides?: Int32Array };
 }
+
+export const EVERYWHERE: Region = {
+  low: [-Infinity, -Infinity, -Infinity],
+  high: [Infinity, Infinity, Infinity],
+};
 
 /** Bounds are met to this share of the part's size: drawing programs round to six or seven digits. */
 export const REGION_TOLERANCE = 1e-6;

@@ -6,6 +6,8 @@ export const RECORDS = {
   GalerkinScratch: { lists: "Ints", blocks: "Doubles", room: "i32" },
   Matrix: { height: "i32", width: "i32", scalar: "Flag", rows: "i32", columns: "i32", starts: "Ints", indices: "Ints", values: "Doubles" },
   MatrixF32: { height: "i32", width: "i32", scalar: "Flag", starts: "Ints", indices: "Ints", values: "Floats" },
+  Groups: { width: "i32", rows: "Ints", starts: "Ints", items: "Ints" },
+  StraightCells: { dimension: "i32", nodes: "Ints", points: "Doubles", materials: "Ints", laws: "Doubles", reference: "Doubles" },
 } as const;
 
 export const KERNELS = {
@@ -26,7 +28,8 @@ export const KERNELS = {
   productF32: { matrix: "MatrixF32", mode: "i32", x: "Floats", out: "Floats", b: "OptionalFloats", d: "OptionalFloats", weight: "f32" },
   scaleF32: { d: "Floats", b: "Floats", weight: "f32", out: "Floats" },
   packSlices: { matrix: "Matrix", factor: "f64", parts: "i32", channels: "i32", first: "i32", headers: "Ints", columns: "Ints", high: "Floats", low: "OptionalFloats" },
-  assembleRows: { starts: "Ints", items: "Ints", cells: "Ints", width: "i32", count: "i32", lists: "Ints", dimension: "i32", nodes: "Ints", points: "Doubles", materials: "Ints", laws: "Doubles", reference: "Doubles", scratch: "Doubles", matrix: "Matrix" },
-  patternCount: { starts: "Ints", items: "Ints", cells: "Ints", width: "i32", count: "i32", lists: "Ints", lengths: "Ints" },
+  assembleRows: { cells: "Groups", body: "StraightCells", lists: "Ints", scratch: "Doubles", matrix: "Matrix" },
+  patternCount: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", lengths: "Ints" },
+  patternFill: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", starts: "Ints", indices: "Ints" },
   formatRows: { table: "Doubles", columns: "i32", stride: "i32", powers: "Doubles", text: "Bytes", room: "i32", spans: "Ints" },
 } as const;

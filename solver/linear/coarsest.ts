@@ -1,7 +1,7 @@
 /** The direct solve at the bottom of the V-cycle. */
 import type { Workspace } from "../host/workspace.ts";
 import { type BlockMatrix, withRowLengths } from "../host/block_matrix.ts";
-import { cholesky } from "./dense.ts";
+import { cholesky } from "../dense.ts";
 
 /**
  * W = L⁻¹ for A = L Lᵀ, so that A⁻¹ = Wᵀ W. A slender part's A⁻¹ does not survive rounding to f32. W does:

@@ -6,7 +6,7 @@ import type { Workspace } from "../host/workspace.ts";
 import { type BlockMatrix, multiply } from "../host/block_matrix.ts";
 import { failure, ROUND_OFF_LIMIT } from "./convergence.ts";
 import type { Solution } from "./conjugate_gradients.ts";
-import { dot } from "./dense.ts";
+import { dot } from "../dense.ts";
 
 /** Row i of the factor is kept from column `first[i]` on, with column j at `offsets[i] + j`. */
 export interface Profile {

@@ -1,7 +1,7 @@
 /** The largest eigenvalue of D⁻¹A, which sets the smoother's weights. */
 import type { Workspace } from "../host/workspace.ts";
 import { type BlockMatrix, multiply } from "../host/block_matrix.ts";
-import { symmetricEigen } from "./dense.ts";
+import { symmetricEigen } from "../dense.ts";
 
 const STEPS = 8;
 

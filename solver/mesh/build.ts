@@ -31,7 +31,8 @@ function renumber(
   cells: Simplices,
   vertices: number,
 ): { numbers: Int32Array; kept: Float64Array } {
-  const roles = new Uint8Array(points.length / 3), numbers = new Int32Array(roles.length).fill(-1);
+  const roles = new Uint8Array(points.length / 3);
+  const numbers = new Int32Array(roles.length).fill(-1);
   for (let first = 0; first < cells.nodes.length; first += cells.width) {
     for (let k = 0; k < cells.width; k++) roles[cells.nodes[first + k]] |= k < vertices ? 1 : 2;
   }
@@ -80,7 +81,8 @@ function orientCells(mesh: Mesh): void {
   for (let first = 0; first < nodes.length; first += width) {
     let reach = 0;
     for (let k = 1; k <= dimension; k++) {
-      const a = dimension * nodes[first], b = dimension * nodes[first + k];
+      const a = dimension * nodes[first];
+      const b = dimension * nodes[first + k];
       for (let axis = 0; axis < dimension; axis++) {
         reach = Math.max(reach, Math.abs(points[b + axis] - points[a + axis]));
       }
@@ -100,7 +102,8 @@ function orientCells(mesh: Mesh): void {
 }
 
 function overlapAt(mesh: Mesh, side: number[]): InputError {
-  const { dimension, cells: { nodes, width } } = mesh, cells = cellsAround(mesh, side);
+  const { dimension, cells: { nodes, width } } = mesh;
+  const cells = cellsAround(mesh, side);
   const shapes = new Set(
     cells.map((cell) => nodes.slice(cell * width, cell * width + dimension + 1).sort().join()),
   );
@@ -117,9 +120,9 @@ function overlapAt(mesh: Mesh, side: number[]): InputError {
 
 /** Once cells are oriented, neighbours run through their common side in opposite senses, so no side repeats. */
 function checkSides(mesh: Mesh): void {
-  const { dimension, cells: { nodes, width } } = mesh,
-    { starts, items } = cellsByNode(mesh),
-    count = nodeCount(mesh);
+  const { dimension, cells: { nodes, width } } = mesh;
+  const { starts, items } = cellsByNode(mesh);
+  const count = nodeCount(mesh);
   // For each corner of a cell, the other corners of the sides at it, in the turning order of each side.
   const sides = sidePlaces({ dimension, order: 1 });
   const onwards = sides.map((_, corner) =>
@@ -127,14 +130,17 @@ function checkSides(mesh: Mesh): void {
       .flatMap((side) => [side[(side.indexOf(corner) + 1) % dimension], side.at(side.indexOf(corner) - 1)!])
   );
   // The sides (a, b, c) met so far at the node a, as one chain of c for each b.
-  const owners = new Int32Array(count).fill(-1), heads = new Int32Array(count), chain: number[] = [];
+  const owners = new Int32Array(count).fill(-1);
+  const heads = new Int32Array(count);
+  const chain: number[] = [];
   for (let a = 0; a < count; a++) {
     for (let i = starts[a], used = 0; i < starts[a + 1]; i++) {
       const first = items[i] * width;
       let corner = 0;
       while (nodes[first + corner] !== a) corner++;
       for (let k = 0; corner <= dimension && k < onwards[corner].length; k += 2) {
-        const b = nodes[first + onwards[corner][k]], c = nodes[first + onwards[corner][k + 1]];
+        const b = nodes[first + onwards[corner][k]];
+        const c = nodes[first + onwards[corner][k + 1]];
         if (dimension === 3 && (b < a || c < a)) continue;
         const head = owners[b] === a ? heads[b] : -1;
         for (let link = head; link >= 0; link = chain[link + 1]) {
@@ -151,19 +157,21 @@ function checkSides(mesh: Mesh): void {
 
 /** Each edge has one mid-side node, and each mid-side node one edge. */
 function checkMidSides(mesh: Mesh): void {
-  const { dimension, cells: { nodes, width } } = mesh,
-    { starts, items } = cellsByNode(mesh),
-    count = nodeCount(mesh);
-  const owners = new Int32Array(count).fill(-1),
-    middles = new Int32Array(count),
-    taken = new Uint8Array(count);
+  const { dimension, cells: { nodes, width } } = mesh;
+  const { starts, items } = cellsByNode(mesh);
+  const count = nodeCount(mesh);
+  const owners = new Int32Array(count).fill(-1);
+  const middles = new Int32Array(count);
+  const taken = new Uint8Array(count);
   const edges = EDGES[dimension].flat();
   for (let a = 0; a < count; a++) {
     for (let i = starts[a]; i < starts[a + 1]; i++) {
       for (let k = 0, first = items[i] * width; k < edges.length; k += 2) {
-        const p = nodes[first + edges[k]], q = nodes[first + edges[k + 1]];
+        const p = nodes[first + edges[k]];
+        const q = nodes[first + edges[k + 1]];
         if (Math.min(p, q) !== a) continue;
-        const b = Math.max(p, q), middle = nodes[first + dimension + 1 + k / 2];
+        const b = Math.max(p, q);
+        const middle = nodes[first + dimension + 1 + k / 2];
         if (owners[b] === a ? middles[b] !== middle : taken[middle]) {
           throw new InputError(
             `the cells at ${
@@ -187,7 +195,9 @@ function marksOn(
   numbers: Int32Array,
   strays: string[][],
 ): Simplices {
-  const nodes: number[] = [], zones: number[] = [], vertices = new Int32Array(width);
+  const nodes: number[] = [];
+  const zones: number[] = [];
+  const vertices = new Int32Array(width);
   given.zones.forEach((zone, simplex) => {
     if (given.names[zone].length === 0) return;
     for (let k = 0; k < width; k++) vertices[k] = numbers[given.nodes[simplex * given.width + k]];
@@ -202,7 +212,8 @@ function marksOn(
 }
 
 function checkedMesh(raw: RawMesh, strays: string[][]): Mesh {
-  const dimension = raw.simplices[3].zones.length > 0 ? 3 : 2, given = raw.simplices[dimension];
+  const dimension = raw.simplices[3].zones.length > 0 ? 3 : 2;
+  const given = raw.simplices[dimension];
   if (given.zones.length === 0) {
     throw new InputError(
       "it holds no triangles and no tetrahedra. Mesh a surface or a volume; where a model has physical groups, " +

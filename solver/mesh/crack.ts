@@ -8,17 +8,21 @@ import { cellsAround, cellsByNode, facetsOf, sidePlaces, sidesAt } from "./topol
  * Where a crack ends inside the part, its tip stays one node. A mark on the crack goes to both faces.
  */
 export function crack(mesh: Mesh, sides: readonly number[]): Mesh {
-  const { dimension: d, cells: { nodes: old, width } } = mesh, { starts, items } = cellsByNode(mesh);
-  const cut = new Set(sides), touched = new Set(facetsOf(mesh, sides).nodes), places = sidePlaces(mesh);
-  const nodes = new Int32Array(old.length), origins: number[] = [];
+  const { dimension: d, cells: { nodes: old, width } } = mesh;
+  const { starts, items } = cellsByNode(mesh);
+  const cut = new Set(sides);
+  const touched = new Set(facetsOf(mesh, sides).nodes);
+  const places = sidePlaces(mesh);
+  const nodes = new Int32Array(old.length);
+  const origins: number[] = [];
   for (let node = 0; node < nodeCount(mesh); node++) {
     const cells = items.subarray(starts[node], starts[node + 1]);
     const fans = touched.has(node) ? new DisjointSets(cells.length) : undefined;
     for (let i = 0; fans && i < cells.length; i++) {
       places.forEach((side, s) => {
-        const own = side.map((place) => old[cells[i] * width + place]);
-        if (!own.includes(node) || cut.has(cells[i] * (d + 1) + s)) return;
-        for (const other of cellsAround(mesh, own.slice(0, d))) fans.join(i, cells.indexOf(other));
+        const sideNodes = side.map((place) => old[cells[i] * width + place]);
+        if (!sideNodes.includes(node) || cut.has(cells[i] * (d + 1) + s)) return;
+        for (const other of cellsAround(mesh, sideNodes.slice(0, d))) fans.join(i, cells.indexOf(other));
       });
     }
     const fanOf = fans?.labels();
@@ -38,11 +42,11 @@ export function crack(mesh: Mesh, sides: readonly number[]): Mesh {
       const seen = cellsAround(mesh, vertices).map((cell) =>
         vertices.map((vertex) => nodes[old.indexOf(vertex, cell * width)])
       );
-      return [...new Map(seen.map((own) => [own.join(), { own, zone }])).values()];
+      return [...new Map(seen.map((copy) => [copy.join(), { copy, zone }])).values()];
     });
     return {
       ...mark,
-      nodes: Int32Array.from(copies.flatMap(({ own }) => own)),
+      nodes: Int32Array.from(copies.flatMap(({ copy }) => copy)),
       zones: Int32Array.from(copies, ({ zone }) => zone),
     };
   });
@@ -57,7 +61,7 @@ export interface CrackFacet {
   readonly stretch: string;
 }
 
-type Twins = Omit<CrackFacet, "stretch"> & { other: number; own: number[] };
+type Twins = Omit<CrackFacet, "stretch"> & { other: number; near: number[] };
 
 /** Pairs up the `sides` of the `whole` mesh in the `cracked` one. Neighbouring facets take the same face. */
 export function crackFacets(whole: Mesh, cracked: Mesh, sides: readonly number[]): CrackFacet[] {
@@ -67,13 +71,13 @@ export function crackFacets(whole: Mesh, cracked: Mesh, sides: readonly number[]
     const other = sidesAt(whole, shared.slice(0, d)).find((candidate) => candidate !== side)!;
     const seenFrom = (face: number): number[] =>
       shared.map((node) => cracked.cells.nodes[nodes.indexOf(node, Math.floor(face / (d + 1)) * width)]);
-    return [side, { side, other, own: seenFrom(side), facing: seenFrom(other) }];
+    return [side, { side, other, near: seenFrom(side), facing: seenFrom(other) }];
   }));
   const faces = new DisjointSets(nodeCount(cracked));
   const doubled = new Map(
-    [...facets].map(([side, { own, facing }]) => [side, own.filter((node, k) => node !== facing[k])]),
+    [...facets].map(([side, { near, facing }]) => [side, near.filter((node, k) => node !== facing[k])]),
   );
-  for (const own of doubled.values()) for (const node of own) faces.join(node, own[0]);
+  for (const near of doubled.values()) for (const node of near) faces.join(node, near[0]);
   const faceOf = (side: number): number => faces.find(doubled.get(side)![0] ?? 0);
   return [...facets.values()].filter(({ side, other }) => (faceOf(side) - faceOf(other) || side - other) < 0)
     .map(({ side, other, facing }) => ({ side, facing, stretch: `${faceOf(side)} ${faceOf(other)}` }));

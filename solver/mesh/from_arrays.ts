@@ -8,7 +8,9 @@ export function meshFromArrays(
   { dimension, points, cells }: { dimension: 2 | 3; points: ArrayLike<number>; cells: ArrayLike<number> },
   log: Log,
 ): Mesh {
-  const count = points.length / dimension, width = dimension + 1, nodes = Int32Array.from(cells);
+  const count = points.length / dimension;
+  const width = dimension + 1;
+  const nodes = Int32Array.from(cells);
   if (
     !Number.isInteger(count) || cells.length % width !== 0 ||
     nodes.some((node, i) => node !== cells[i] || node < 0 || node >= count)
@@ -17,10 +19,10 @@ export function meshFromArrays(
       `mesh: it needs ${dimension} coordinates for each point, and for each cell ${width} of those points, counted from 0.`,
     );
   }
-  const simplices = [1, 2, 3, 4].map((own) =>
-    own === width
+  const simplices = [1, 2, 3, 4].map((size) =>
+    size === width
       ? { width, nodes, zones: new Int32Array(nodes.length / width), names: [[]] }
-      : noSimplices(own)
+      : noSimplices(size)
   );
   const inSpace = Float64Array.from(
     { length: 3 * count },

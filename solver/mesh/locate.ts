@@ -1,5 +1,5 @@
 /** Finds the cells that points lie in. */
-import { CellMap, stationAt } from "./cell_map.ts";
+import { CellMap, referencePoint } from "./cell_map.ts";
 import { cellCount, type Mesh } from "./mesh.ts";
 import { firstAtLeast } from "./search.ts";
 
@@ -16,10 +16,12 @@ const STRAIGHT_REACH = 0.005;
 
 /** The barycentric coordinates of a point, by Newton's method if the cell is curved. */
 function coordinatesIn(mesh: Mesh, map: CellMap, point: readonly number[]): number[] {
-  const d = mesh.dimension, at: number[] = Array(d + 1).fill(1 / (d + 1));
+  const d = mesh.dimension;
+  const at: number[] = Array(d + 1).fill(1 / (d + 1));
   for (let step = 0; step < (map.curved ? 8 : 1); step++) {
-    const station = stationAt(mesh.order, at), here = map.place(station);
-    map.visit(station);
+    const reference = referencePoint(mesh.order, at);
+    const here = map.place(reference);
+    map.visit(reference);
     for (let k = 0; k < d; k++) {
       let move = 0;
       for (let i = 0; i < d; i++) move += map.inverse[k * d + i] * (point[i] - here[i]);
@@ -32,12 +34,14 @@ function coordinatesIn(mesh: Mesh, map: CellMap, point: readonly number[]): numb
 
 /** The location of each point, or nothing for a point outside the mesh. */
 export function locate(mesh: Mesh, points: readonly (readonly number[])[]): (Location | undefined)[] {
-  const { dimension: d, cells: { nodes, width } } = mesh, map = new CellMap(mesh);
-  const found: (Location | undefined)[] = points.map(() => undefined), depths = points.map(() => -REACH);
+  const { dimension: d, cells: { nodes, width } } = mesh;
+  const map = new CellMap(mesh);
+  const found: (Location | undefined)[] = points.map(() => undefined);
+  const depths = points.map(() => -REACH);
   const sorted = [...points.keys()].sort((a, b) => points[a][0] - points[b][0]);
-  const xs = Float64Array.from(sorted, (index) => points[index][0]),
-    low = new Float64Array(3),
-    high = new Float64Array(3);
+  const xs = Float64Array.from(sorted, (index) => points[index][0]);
+  const low = new Float64Array(3);
+  const high = new Float64Array(3);
   const { trueCurves, marks: [, edges] } = mesh;
   const onCurves = new Set(
     trueCurves && edges.nodes.filter((_, i) => trueCurves.curves[edges.zones[i >> 1]].kind !== "line"),
@@ -63,13 +67,13 @@ export function locate(mesh: Mesh, points: readonly (readonly number[])[]): (Loc
       const point = points[sorted[k]];
       if (point.some((x, i) => x < low[i] - margin || x > high[i] + margin)) continue;
       map.enter(cell);
-      const at = coordinatesIn(mesh, map, point),
-        depth = Math.min(...at),
-        station = stationAt(mesh.order, at);
-      const missed = map.place(station).some((x, i) => i < d && Math.abs(x - point[i]) > 1e-6 * size);
+      const at = coordinatesIn(mesh, map, point);
+      const depth = Math.min(...at);
+      const reference = referencePoint(mesh.order, at);
+      const missed = map.place(reference).some((x, i) => i < d && Math.abs(x - point[i]) > 1e-6 * size);
       if (!(depth > depths[sorted[k]]) || missed || depth < -STRAIGHT_REACH && !mayBulge(cell)) continue;
       depths[sorted[k]] = depth;
-      found[sorted[k]] = { cell, shapes: station.values };
+      found[sorted[k]] = { cell, shapes: reference.values };
     }
   }
   return found;

@@ -58,15 +58,28 @@ export function nodePoint({ points, dimension }: Mesh, node: number): number[] {
   return Array.from(points.subarray(dimension * node, dimension * (node + 1)));
 }
 
+/** The same mesh with a zone for each cell, so that properties by element survive refinement. */
+export function withZonePerCell(mesh: Mesh): Mesh {
+  const { zones, names } = mesh.cells;
+  const cells = {
+    ...mesh.cells,
+    zones: Int32Array.from(zones.keys()),
+    names: Array.from(zones, (zone) => names[zone]),
+  };
+  return { ...mesh, cells };
+}
+
 /** An empty set of simplices with `width` nodes each. */
 export function noSimplices(width: number): Simplices {
   return { width, nodes: new Int32Array(), zones: new Int32Array(), names: [] };
 }
 
 export function boundsOf({ points, dimension }: Pick<Mesh, "points" | "dimension">): Bounds {
-  const low: number[] = [], high: number[] = [];
+  const low: number[] = [];
+  const high: number[] = [];
   for (let axis = 0; axis < dimension; axis++) {
-    let least = Infinity, most = -Infinity;
+    let least = Infinity;
+    let most = -Infinity;
     for (let i = axis; i < points.length; i += dimension) {
       if (points[i] < least) least = points[i];
       if (points[i] > most) most = points[i];
@@ -84,13 +97,20 @@ export function simplexMeasure(
   nodes: Int32Array,
   first: number,
 ): number {
-  const a = dimension * nodes[first], b = dimension * nodes[first + 1], c = dimension * nodes[first + 2];
-  const ux = points[b] - points[a], uy = points[b + 1] - points[a + 1];
-  const vx = points[c] - points[a], vy = points[c + 1] - points[a + 1];
+  const a = dimension * nodes[first];
+  const b = dimension * nodes[first + 1];
+  const c = dimension * nodes[first + 2];
+  const ux = points[b] - points[a];
+  const uy = points[b + 1] - points[a + 1];
+  const vx = points[c] - points[a];
+  const vy = points[c + 1] - points[a + 1];
   if (dimension === 2) return (ux * vy - uy * vx) / 2;
   const d = 3 * nodes[first + 3];
-  const uz = points[b + 2] - points[a + 2], vz = points[c + 2] - points[a + 2];
-  const wx = points[d] - points[a], wy = points[d + 1] - points[a + 1], wz = points[d + 2] - points[a + 2];
+  const uz = points[b + 2] - points[a + 2];
+  const vz = points[c + 2] - points[a + 2];
+  const wx = points[d] - points[a];
+  const wy = points[d + 1] - points[a + 1];
+  const wz = points[d + 2] - points[a + 2];
   return (wx * (uy * vz - uz * vy) + wy * (uz * vx - ux * vz) + wz * (ux * vy - uy * vx)) / 6;
 }
 
@@ -102,8 +122,12 @@ export function centreOf(
   count = nodes.length,
 ): number[] {
   const centre = [0, 0, 0];
-  for (let k = first; k < first + count; k++) {
-    for (let i = 0; i < dimension; i++) centre[i] += points[dimension * nodes[k] + i] / count;
+  for (let i = 0; i < dimension; i++) {
+    // Taken from offsets, the centre of nodes in a plane such as x = 0.1 is exactly in that plane.
+    const origin = points[dimension * nodes[first] + i];
+    let offset = 0;
+    for (let k = first + 1; k < first + count; k++) offset += points[dimension * nodes[k] + i] - origin;
+    centre[i] = origin + offset / count;
   }
   return centre;
 }

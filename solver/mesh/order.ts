@@ -1,6 +1,6 @@
 /** From linear cells to quadratic ones, and back. */
 import { pointAt } from "../geometry/curve.ts";
-import { CellMap, stationAt } from "./cell_map.ts";
+import { CellMap, referencePoint } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount } from "./mesh.ts";
 import { nodeCoordinates } from "./shape.ts";
 import { cellsAround, midSide } from "./topology.ts";
@@ -20,7 +20,9 @@ export function vertexCount(mesh: Mesh): number {
 
 /** The two vertices of each mid-side node of a quadratic mesh, from the first such node on. */
 export function midSideEnds(mesh: Mesh): Int32Array {
-  const { nodes, width } = mesh.cells, vertices = vertexCount(mesh), edges = EDGES[mesh.dimension].flat();
+  const { nodes, width } = mesh.cells;
+  const vertices = vertexCount(mesh);
+  const edges = EDGES[mesh.dimension].flat();
   const ends = new Int32Array(2 * (nodeCount(mesh) - vertices));
   for (let first = 0; first < nodes.length; first += width) {
     for (let e = 0; e < edges.length; e++) {
@@ -32,9 +34,10 @@ export function midSideEnds(mesh: Mesh): Int32Array {
 
 /** The node between vertices `a` and `b` of a quadratic mesh. */
 export function nodeBetween(mesh: Mesh, a: number, b: number): number {
-  const { nodes, width } = mesh.cells, [cell] = cellsAround(mesh, [a, b]);
-  const own = nodes.subarray(cell * width, (cell + 1) * width);
-  return own[midSide(mesh.dimension, own.indexOf(a), own.indexOf(b))];
+  const { nodes, width } = mesh.cells;
+  const [cell] = cellsAround(mesh, [a, b]);
+  const cellNodes = nodes.subarray(cell * width, (cell + 1) * width);
+  return cellNodes[midSide(mesh.dimension, cellNodes.indexOf(a), cellNodes.indexOf(b))];
 }
 
 /** Numbers edges as they are first met, in chains that hang from their lower vertex. */
@@ -51,7 +54,8 @@ class EdgeTable {
   }
 
   number(a: number, b: number): number {
-    const low = a < b ? a : b, high = a < b ? b : a;
+    const low = a < b ? a : b;
+    const high = a < b ? b : a;
     for (let edge = this.#heads[low]; edge >= 0; edge = this.#next[edge]) {
       if (this.ends[2 * edge + 1] === high) return edge;
     }
@@ -73,17 +77,21 @@ export interface Raised {
 
 /** Adds a node on every edge of a linear mesh: on the true curve where there is one, else half way. */
 export function raiseOrder(linear: Mesh): Raised {
-  const { dimension: d, cells, trueCurves } = linear, vertices = nodeCount(linear);
-  const edges = Int32Array.from(EDGES[d].flat()), width = d + 1 + edges.length / 2, count = cellCount(linear);
-  const table = new EdgeTable(vertices, count * edges.length / 2), nodes = new Int32Array(count * width);
+  const { dimension: d, cells, trueCurves } = linear;
+  const vertices = nodeCount(linear);
+  const edges = Int32Array.from(EDGES[d].flat());
+  const width = d + 1 + edges.length / 2;
+  const count = cellCount(linear);
+  const table = new EdgeTable(vertices, count * edges.length / 2);
+  const nodes = new Int32Array(count * width);
   for (let from = 0, to = 0; to < nodes.length; from += d + 1) {
     for (let k = 0; k <= d; k++) nodes[to++] = cells.nodes[from + k];
     for (let e = 0; e < edges.length; e += 2) {
       nodes[to++] = vertices + table.number(cells.nodes[from + edges[e]], cells.nodes[from + edges[e + 1]]);
     }
   }
-  const ends = table.ends.subarray(0, 2 * table.count),
-    points = new Float64Array(d * (vertices + table.count));
+  const ends = table.ends.subarray(0, 2 * table.count);
+  const points = new Float64Array(d * (vertices + table.count));
   points.set(linear.points);
   for (let edge = 0; edge < table.count; edge++) {
     for (let i = 0; i < d; i++) {
@@ -95,9 +103,11 @@ export function raiseOrder(linear: Mesh): Raised {
   const between = (a: number, b: number): number => vertices + table.number(a, b);
   if (!trueCurves) return { mesh, ends, between };
 
-  const marked = linear.marks[1], moved = new Uint8Array(nodeCount(mesh));
+  const marked = linear.marks[1];
+  const moved = new Uint8Array(nodeCount(mesh));
   marked.zones.forEach((zone, i) => {
-    const curve = trueCurves.curves[zone], node = between(marked.nodes[2 * i], marked.nodes[2 * i + 1]);
+    const curve = trueCurves.curves[zone];
+    const node = between(marked.nodes[2 * i], marked.nodes[2 * i + 1]);
     if (curve.kind === "line") return;
     points.set(
       pointAt(curve, (trueCurves.parameters[2 * i] + trueCurves.parameters[2 * i + 1]) / 2),
@@ -120,21 +130,24 @@ export function raiseOrder(linear: Mesh): Raised {
  * place. Gives the number of such cells.
  */
 export function mendCurvedCells(mesh: Mesh, suspects?: readonly number[]): number {
-  const { dimension: d, points, cells: { nodes, width } } = mesh, map = new CellMap(mesh);
+  const { dimension: d, points, cells: { nodes, width } } = mesh;
+  const map = new CellMap(mesh);
   // The Jacobian's determinant is a polynomial of low degree: a lattice of quarters finds its dips.
   const lattice = nodeCoordinates(d, 2).flatMap((a, i, all) =>
     all.slice(i).map((b) => a.map((x, k) => (x + b[k]) / 2))
   );
-  const stations = [...new Map(lattice.map((at) => [at.join(), stationAt(2, at)])).values()];
+  const rule = [...new Map(lattice.map((at) => [at.join(), referencePoint(2, at)])).values()];
   const isCurved = (cell: number): boolean => (map.enter(cell), map.curved);
-  const curved = suspects ?? Array.from(mesh.cells.zones.keys()).filter(isCurved), mended = new Set<number>();
+  const curved = suspects ?? Array.from(mesh.cells.zones.keys()).filter(isCurved);
+  const mended = new Set<number>();
   for (let pass = 0, changed = true; changed; pass++) {
     changed = false;
     for (const cell of curved) {
       if (!isCurved(cell)) continue;
       const least = LEAST_JACOBIAN * map.measure;
-      if (stations.every((station) => (map.visit(station), map.measure >= least))) continue;
-      const keep = pass < 8 ? 0.7 : 0, first = cell * width;
+      if (rule.every((reference) => (map.visit(reference), map.measure >= least))) continue;
+      const keep = pass < 8 ? 0.7 : 0;
+      const first = cell * width;
       EDGES[d].forEach(([a, b], e) => {
         for (let i = 0; i < d; i++) {
           const middle = (points[d * nodes[first + a] + i] + points[d * nodes[first + b] + i]) / 2;
@@ -152,7 +165,8 @@ export function mendCurvedCells(mesh: Mesh, suspects?: readonly number[]): numbe
 /** The linear mesh on the same vertices. */
 export function lowerOrder(mesh: Mesh): Mesh {
   if (mesh.order === 1) return mesh;
-  const width = mesh.dimension + 1, nodes = new Int32Array(cellCount(mesh) * width);
+  const width = mesh.dimension + 1;
+  const nodes = new Int32Array(cellCount(mesh) * width);
   for (let i = 0; i < nodes.length; i++) {
     nodes[i] = mesh.cells.nodes[Math.floor(i / width) * mesh.cells.width + i % width];
   }

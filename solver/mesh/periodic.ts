@@ -30,8 +30,10 @@ export function twinsAcross(
   others: readonly number[],
   tolerance: number,
 ): (number | undefined)[] {
-  const { dimension: d, points } = mesh, along = (node: number): number => points[d * node + (axis + 1) % d];
-  const sorted = others.toSorted((a, b) => along(a) - along(b)), places = sorted.map(along);
+  const { dimension: d, points } = mesh;
+  const along = (node: number): number => points[d * node + (axis + 1) % d];
+  const sorted = others.toSorted((a, b) => along(a) - along(b));
+  const places = sorted.map(along);
   return nodes.map((node) => {
     const first = firstAtLeast(places, along(node) - tolerance);
     const third = (axis + 2) % 3;
@@ -51,7 +53,9 @@ function refuseUnlikeFacets(
   twins: ReadonlyMap<number, number>,
   label: string,
 ): void {
-  const { nodes, width } = boundaryOf(mesh), d = mesh.dimension, facets = new Map<string, number[]>();
+  const { nodes, width } = boundaryOf(mesh);
+  const d = mesh.dimension;
+  const facets = new Map<string, number[]>();
   const keyOf = (vertices: readonly number[]): string => vertices.toSorted((a, b) => a - b).join();
   for (let first = 0; first < nodes.length; first += width) {
     const vertices = Array.from(nodes.subarray(first, first + d));
@@ -76,11 +80,12 @@ function refuseUnlikeFacets(
 
 /** For each node, the lowest of those that are its periodic images. `label` begins a refusal. */
 export function periodicTies(mesh: Mesh, label: string): Int32Array {
-  const bounds = boundsOf(mesh),
-    tolerance = MATCH * extentOf(bounds),
-    sets = new DisjointSets(nodeCount(mesh));
+  const bounds = boundsOf(mesh);
+  const tolerance = MATCH * extentOf(bounds);
+  const sets = new DisjointSets(nodeCount(mesh));
   for (let axis = 0; axis < mesh.dimension; axis++) {
-    const faces = faceNodes(mesh, axis), twins = new Map<number, number>();
+    const faces = faceNodes(mesh, axis);
+    const twins = new Map<number, number>();
     faces.forEach((nodes, side) =>
       twinsAcross(mesh, axis, nodes, faces[1 - side], tolerance).forEach((twin, i) => {
         if (twin !== undefined) return twins.set(nodes[i], twin);

@@ -12,10 +12,11 @@ export function boundaryMask(mesh: Mesh): Uint8Array {
 
 /** Labels the cells by piece. A piece hangs together by whole sides: a shared corner is only a hinge. */
 export function piecesOf(mesh: Mesh): { labels: Int32Array; count: number } {
-  const { dimension, cells: { nodes, width } } = mesh,
-    outer = boundaryMask(mesh),
-    sets = new DisjointSets(cellCount(mesh));
-  const sides = sidePlaces({ dimension, order: 1 }), firstCell = new Int32Array(outer.length).fill(-1);
+  const { dimension, cells: { nodes, width } } = mesh;
+  const outer = boundaryMask(mesh);
+  const sets = new DisjointSets(cellCount(mesh));
+  const sides = sidePlaces({ dimension, order: 1 });
+  const firstCell = new Int32Array(outer.length).fill(-1);
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     let onBoundary = 0;
     // The cells around an inner vertex all hang together, which leaves only the sides that have none.

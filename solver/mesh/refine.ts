@@ -1,5 +1,5 @@
 /** Refinement by splitting edges: all of them, or those that a set of cells asks for. */
-import { CellMap, stationAt } from "./cell_map.ts";
+import { CellMap, referencePoint } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount, type Simplices } from "./mesh.ts";
 import { mendCurvedCells, midSideEnds, nodeBetween, raiseOrder, vertexCount } from "./order.ts";
 import { nodeCoordinates } from "./shape.ts";
@@ -9,7 +9,13 @@ import { midSide, sidePlaces } from "./topology.ts";
  * How a mesh came from coarser ones, the last step first. Each step kept the nodes there were, and added
  * one between each of the pairs that it lists.
  */
-export type Ancestry = readonly Int32Array[];
+export type RefinementLevels = readonly Int32Array[];
+
+/** A mesh, with the coarser ones that it was refined from. */
+export interface NestedMesh {
+  readonly mesh: Mesh;
+  readonly levels: RefinementLevels;
+}
 
 /** The node that splits an edge, and its rank: of a simplex's edges, the highest is split first. */
 type Splitter = (a: number, b: number) => { node: number; rank: number } | undefined;
@@ -31,9 +37,12 @@ function subdivide(vertices: readonly number[], splitter: Splitter): (readonly n
 
 /** The marks of `mesh` after its edges are split, with their places on the true curves. */
 function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueCurves"> {
-  const parameters: number[] = [], old = mesh.trueCurves?.parameters;
+  const parameters: number[] = [];
+  const old = mesh.trueCurves?.parameters;
   const marks = mesh.marks.map((mark): Simplices => {
-    const { width } = mark, nodes: number[] = [], zones: number[] = [];
+    const { width } = mark;
+    const nodes: number[] = [];
+    const zones: number[] = [];
     mark.zones.forEach((zone, i) => {
       const children = subdivide(Array.from(mark.nodes.subarray(i * width, (i + 1) * width)), splitter);
       for (const child of children) {
@@ -41,7 +50,9 @@ function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueC
         zones.push(zone);
       }
       if (!old || width !== 2) return;
-      const from = old[2 * i], to = old[2 * i + 1], middle = (from + to) / 2;
+      const from = old[2 * i];
+      const to = old[2 * i + 1];
+      const middle = (from + to) / 2;
       parameters.push(...children.length === 1 ? [from, to] : [from, middle, middle, to]);
     });
     return { ...mark, nodes: Int32Array.from(nodes), zones: Int32Array.from(zones) };
@@ -56,11 +67,13 @@ function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueC
 const QUARTERS = [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
 
 /** Cuts every linear triangle into four like it, `times` over. New boundary nodes lie on the true curves. */
-export function refineUniformly(mesh: Mesh, times: number): { mesh: Mesh; ancestry: Ancestry } {
-  const ancestry: Int32Array[] = [];
+export function refineUniformly(mesh: Mesh, times: number): NestedMesh {
+  const levels: Int32Array[] = [];
   for (let time = 0; time < times; time++) {
-    const { mesh: { points, cells }, ends, between } = raiseOrder(mesh), count = cells.zones.length;
-    const nodes = new Int32Array(12 * count), zones = new Int32Array(4 * count);
+    const { mesh: { points, cells }, ends, between } = raiseOrder(mesh);
+    const count = cells.zones.length;
+    const nodes = new Int32Array(12 * count);
+    const zones = new Int32Array(4 * count);
     for (let cell = 0; cell < count; cell++) {
       for (let k = 0; k < 12; k++) nodes[12 * cell + k] = cells.nodes[6 * cell + QUARTERS[k]];
       for (let k = 0; k < 4; k++) zones[4 * cell + k] = cells.zones[cell];
@@ -71,14 +84,15 @@ export function refineUniformly(mesh: Mesh, times: number): { mesh: Mesh; ancest
       (a, b) => a < old && b < old ? { node: between(a, b), rank: 0 } : undefined,
     );
     mesh = { ...mesh, ...marks, points, cells: { ...mesh.cells, nodes, zones } };
-    ancestry.unshift(ends);
+    levels.unshift(ends);
   }
-  return { mesh, ancestry };
+  return { mesh, levels };
 }
 
 /** Each edge's place in the order of length. Edges are known by their mid-side nodes. */
 function edgeRanks(mesh: Mesh, vertices: number): Int32Array {
-  const { points, dimension: d } = mesh, ends = midSideEnds(mesh);
+  const { points, dimension: d } = mesh;
+  const ends = midSideEnds(mesh);
   const lengths = Float64Array.from({ length: ends.length / 2 }, (_, edge) => {
     let sum = 0;
     for (let i = 0; i < d; i++) {
@@ -94,14 +108,16 @@ function edgeRanks(mesh: Mesh, vertices: number): Int32Array {
 
 /** The longest edge of each chosen cell, and of every cell and side that has an edge in the set. */
 function edgesToSplit(mesh: Mesh, ranks: Int32Array, chosen: (cell: number) => boolean): Uint8Array {
-  const { dimension: d, cells: { nodes, width } } = mesh, split = new Uint8Array(ranks.length);
+  const { dimension: d, cells: { nodes, width } } = mesh;
+  const split = new Uint8Array(ranks.length);
   const whole = EDGES[d].map((_, e) => d + 1 + e);
   const groups = d === 3 ? [whole, ...sidePlaces(mesh).map((places) => places.slice(3))] : [whole];
   for (let changed = true; changed;) {
     changed = false;
     for (let cell = 0; cell < cellCount(mesh); cell++) {
       for (const group of groups) {
-        let longest = nodes[cell * width + group[0]], needed = group === whole && chosen(cell);
+        let longest = nodes[cell * width + group[0]];
+        let needed = group === whole && chosen(cell);
         for (const place of group) {
           const edge = nodes[cell * width + place];
           if (ranks[edge] > ranks[longest]) longest = edge;
@@ -123,8 +139,11 @@ function edgesToSplit(mesh: Mesh, ranks: Int32Array, chosen: (cell: number) => b
  * and otherwise their parent's curved shape.
  */
 export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: Mesh; parents: Int32Array } {
-  const { dimension: d, cells } = mesh, vertices = vertexCount(mesh), ranks = edgeRanks(mesh, vertices);
-  const split = edgesToSplit(mesh, ranks, chosen), renumbered = new Int32Array(split.length);
+  const { dimension: d, cells } = mesh;
+  const vertices = vertexCount(mesh);
+  const ranks = edgeRanks(mesh, vertices);
+  const split = edgesToSplit(mesh, ranks, chosen);
+  const renumbered = new Int32Array(split.length);
   const points = new Float64Array(mesh.points.length);
   let count = 0;
   for (let node = 0; node < split.length; node++) {
@@ -133,12 +152,15 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
     renumbered[node] = count++;
   }
 
-  const corners = Array.from({ length: d + 1 }, (_, k) => k), places: number[] = [], parents: number[] = [];
+  const corners = Array.from({ length: d + 1 }, (_, k) => k);
+  const places: number[] = [];
+  const parents: number[] = [];
   const middles = corners.map((a) => corners.map((b) => midSide(d, a, b)));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     const children = subdivide(corners, (a, b) => {
       if (a > d || b > d) return undefined;
-      const node = middles[a][b], edge = cells.nodes[cell * cells.width + node];
+      const node = middles[a][b];
+      const edge = cells.nodes[cell * cells.width + node];
       return split[edge] ? { node, rank: ranks[edge] } : undefined;
     });
     for (const child of children) {
@@ -174,8 +196,11 @@ function followParents(
   parents: readonly number[],
   places: readonly number[],
 ): void {
-  const d = coarse.dimension, map = new CellMap(coarse), at = nodeCoordinates(d, 2), curved: number[] = [];
-  const halfway = at.map((a) => at.map((b) => stationAt(2, a.map((x, k) => (x + b[k]) / 2))));
+  const d = coarse.dimension;
+  const map = new CellMap(coarse);
+  const at = nodeCoordinates(d, 2);
+  const curved: number[] = [];
+  const halfway = at.map((a) => at.map((b) => referencePoint(2, a.map((x, k) => (x + b[k]) / 2))));
   parents.forEach((parent, cell) => {
     map.enter(parent);
     if (!map.curved) return;

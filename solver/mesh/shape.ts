@@ -1,5 +1,5 @@
 /** Lagrange shape functions of order 1 and 2 on the simplex of any dimension, in barycentric coordinates. */
-import { identity } from "../linear/dense.ts";
+import { identity } from "../dense.ts";
 import { EDGES } from "./mesh.ts";
 
 type Coordinates = readonly number[];
@@ -20,14 +20,14 @@ export function shapeValues(order: number, at: Coordinates): number[] {
 }
 
 /** For each node in turn, the derivatives along the edges from vertex 0 to vertices 1, 2 … */
-export function shapeSlopes(order: number, at: Coordinates): number[] {
-  const slope = (vertex: number): number[] =>
+export function shapeGradients(order: number, at: Coordinates): number[] {
+  const gradient = (vertex: number): number[] =>
     at.slice(1).map((_, k) => vertex === 0 ? -1 : Number(vertex === k + 1));
-  if (order === 1) return at.flatMap((_, vertex) => slope(vertex));
+  if (order === 1) return at.flatMap((_, vertex) => gradient(vertex));
   return [
-    ...at.flatMap((x, vertex) => slope(vertex).map((s) => (4 * x - 1) * s)),
+    ...at.flatMap((x, vertex) => gradient(vertex).map((s) => (4 * x - 1) * s)),
     ...EDGES[at.length - 1].flatMap(([a, b]) =>
-      slope(a).map((s, k) => 4 * (s * at[b] + at[a] * slope(b)[k]))
+      gradient(a).map((s, k) => 4 * (s * at[b] + at[a] * gradient(b)[k]))
     ),
   ];
 }

@@ -63,8 +63,13 @@ export interface Facets {
   readonly sides: Int32Array;
 }
 
+export function cellOfSide({ dimension }: Mesh, side: number): number {
+  return Math.floor(side / (dimension + 1));
+}
+
 export function facetsOf(mesh: Mesh, sides: ArrayLike<number>): Facets {
-  const places = sidePlaces(mesh), width = places[0].length;
+  const places = sidePlaces(mesh);
+  const width = places[0].length;
   const nodes = new Int32Array(sides.length * width);
   for (let facet = 0; facet < sides.length; facet++) {
     const first = Math.floor(sides[facet] / places.length) * mesh.cells.width;
@@ -76,7 +81,8 @@ export function facetsOf(mesh: Mesh, sides: ArrayLike<number>): Facets {
 
 /** The cells that hold all of `vertices`. */
 export function cellsAround(mesh: Mesh, vertices: ArrayLike<number>): number[] {
-  const { starts, items } = cellsByNode(mesh), { nodes, width } = mesh.cells;
+  const { starts, items } = cellsByNode(mesh);
+  const { nodes, width } = mesh.cells;
   const found: number[] = [];
   for (let i = starts[vertices[0]]; i < starts[vertices[0] + 1]; i++) {
     let shared = 0;
@@ -90,7 +96,8 @@ export function cellsAround(mesh: Mesh, vertices: ArrayLike<number>): number[] {
 
 /** The cell sides with exactly these vertices: one on the boundary, two inside, none if there is no such. */
 export function sidesAt(mesh: Mesh, vertices: ArrayLike<number>): number[] {
-  const wanted = Array.from(vertices), { nodes, width } = mesh.cells;
+  const wanted = Array.from(vertices);
+  const { nodes, width } = mesh.cells;
   return cellsAround(mesh, vertices).map((cell) =>
     cell * (mesh.dimension + 1) +
     SIDE_VERTICES[mesh.dimension].findIndex((side) =>
@@ -107,24 +114,28 @@ function scramble(value: number): number {
 
 /** The sides that belong to one cell only. */
 export const boundaryOf: (mesh: Mesh) => Facets = perCells((mesh) => {
-  const { dimension, cells: { nodes, width } } = mesh, table = SIDE_VERTICES[dimension].flat();
+  const { dimension, cells: { nodes, width } } = mesh;
+  const table = SIDE_VERTICES[dimension].flat();
   // An inner side occurs twice, so its hash cancels at each of its vertices. That leaves few sides to search.
   const open = new Int32Array(nodeCount(mesh));
   for (let first = 0; first < nodes.length; first += width) {
     for (let s = 0; s < table.length; s += dimension) {
-      const a = nodes[first + table[s]], b = nodes[first + table[s + 1]];
+      const a = nodes[first + table[s]];
+      const b = nodes[first + table[s + 1]];
       if (dimension === 2) {
         open[a] ^= scramble(b);
         open[b] ^= scramble(a);
         continue;
       }
-      const c = nodes[first + table[s + 2]], hash = scramble(scramble(a) + scramble(b) + scramble(c));
+      const c = nodes[first + table[s + 2]];
+      const hash = scramble(scramble(a) + scramble(b) + scramble(c));
       open[a] ^= hash;
       open[b] ^= hash;
       open[c] ^= hash;
     }
   }
-  const sides: number[] = [], vertices = new Int32Array(dimension);
+  const sides: number[] = [];
+  const vertices = new Int32Array(dimension);
   for (let first = 0, side = 0; first < nodes.length; first += width) {
     for (let s = 0; s < table.length; s += dimension, side++) {
       // A hash can cancel by chance at one vertex, so any open vertex makes the side a candidate.

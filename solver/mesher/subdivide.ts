@@ -1,6 +1,6 @@
 /** Large meshes, quickly: a coarse mesh from the mesher, cut into four again and again. */
 import { cellCount, type Mesh } from "../mesh/mesh.ts";
-import { type Ancestry, refineUniformly } from "../mesh/refine.ts";
+import { type NestedMesh, refineUniformly } from "../mesh/refine.ts";
 import type { MeshOptions } from "./boundary.ts";
 
 /** Under this many cells, the mesher is quick enough alone. */
@@ -15,7 +15,7 @@ export async function meshBySubdivision(
   mesher: (options: MeshOptions) => Mesh | Promise<Mesh>,
   options: MeshOptions,
   cells: number,
-): Promise<{ mesh: Mesh; ancestry: Ancestry }> {
+): Promise<NestedMesh> {
   for (
     let times = cells < SUBDIVIDE_FROM_CELLS ? 0 : Math.floor(Math.log2(cells / COARSE_CELLS) / 2);;
     times--

@@ -95,3 +95,14 @@ Deno.test("solveCsr refuses what is not symmetric positive definite", async () =
   await assert.rejects(solveCsr(pair([1, 2, 2, 1]), [1, 0]), /not positive definite/);
   await assert.rejects(solveCsr(pair([1, 1, 1, 1]), [1, 0]), /did not converge|not positive definite/);
 });
+
+Deno.test("a refusal carries the path of its key, whatever the names are", async () => {
+  const model = {
+    metadata: { physics: "thermal", thermal_conductivity: 1, characteristic_length_max: 1, units: undefined },
+    boundary_conditions: { "wall.left: cold": { targets: { temperature: "1 / 0" } } },
+  };
+  await assert.rejects(solve(model, { outer: [[0, 0], [2, 0], [0, 2]] }), (error) => {
+    assert.deepEqual(error.path, ["boundary_conditions", "wall.left: cold", "targets", "temperature"]);
+    return true;
+  });
+});

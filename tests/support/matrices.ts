@@ -1,5 +1,5 @@
 import { withRowLengths } from "../../solver/host/block_matrix.ts";
-import { tabulate } from "../../solver/linear/dense.ts";
+import { tabulate } from "../../solver/dense.ts";
 
 export const SHAPES = [[1, 1], [2, 3], [3, 3], [3, 6], [6, 6], [1, 1, true], [2, 2, true], [3, 3, true]];
 

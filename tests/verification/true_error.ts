@@ -1,6 +1,6 @@
 /** The true error of a run against an exact solution, from its nodes.csv and elements.csv. */
 import { UNIT_SECTION } from "../../solver/fem/body.ts";
-import { Element, stationsOf } from "../../solver/fem/element.ts";
+import { Element, quadraturePoints } from "../../solver/fem/element.ts";
 
 /** `exact(point)` is the displacement; λ and μ are Lamé's constants. Both errors are relative. */
 export function trueError({ nodes, elements, summary }, exact, { lambda, mu }) {
@@ -18,33 +18,33 @@ export function trueError({ nodes, elements, summary }, exact, { lambda, mu }) {
     { dimension: d, order, points, cells: { width, nodes: cellNodes } },
     UNIT_SECTION,
   );
-  const energy = (slopes) =>
-    lambda * slopes.reduce((sum, row, i) => sum + row[i], 0) ** 2 +
-    mu / 2 * slopes.reduce((sum, row, i) =>
-        sum + row.reduce((own, slope, j) => own + (slope + slopes[j][i]) ** 2, 0), 0);
+  const energy = (gradients) =>
+    lambda * gradients.reduce((sum, row, i) => sum + row[i], 0) ** 2 +
+    mu / 2 * gradients.reduce((sum, row, i) =>
+        sum + row.reduce((own, gradient, j) => own + (gradient + gradients[j][i]) ** 2, 0), 0);
   const sums = [0, 0, 0, 0],
     step = 1e-5,
-    stations = stationsOf(d, order, 2 * order + 1),
+    rule = quadraturePoints(d, order, 2 * order + 1),
     values = axes.map((axis) => nodes[`u${axis}`]);
   elements.n0.forEach((_, cell) => {
     element.enter(cell);
     const own = Array.from(cellNodes.subarray(cell * width, (cell + 1) * width));
-    for (const station of stations) {
-      element.visit(station);
-      const point = Array.from(element.map.place(station)), u = exact(point);
+    for (const reference of rule) {
+      element.visit(reference);
+      const point = Array.from(element.map.place(reference)), u = exact(point);
       const [ahead, behind] = [step, -step].map((move) =>
         axes.map((_, j) => exact(point.with(j, point[j] + move)))
       );
-      const slopes = axes.map((_, i) => axes.map((_, j) => (ahead[j][i] - behind[j][i]) / (2 * step)));
+      const gradients = axes.map((_, i) => axes.map((_, j) => (ahead[j][i] - behind[j][i]) / (2 * step)));
       const off = u.map((x, i) =>
-        own.reduce((rest, node, a) => rest - station.values[a] * values[i][node], x)
+        own.reduce((rest, node, a) => rest - reference.values[a] * values[i][node], x)
       );
-      const slopesOff = slopes.map((row, i) =>
+      const slopesOff = gradients.map((row, i) =>
         row.map((x, j) =>
           own.reduce((rest, node, a) => rest - element.gradients[3 * a + j] * values[i][node], x)
         )
       );
-      [Math.hypot(...off) ** 2, Math.hypot(...u) ** 2, energy(slopesOff), energy(slopes)].forEach((x, k) =>
+      [Math.hypot(...off) ** 2, Math.hypot(...u) ** 2, energy(slopesOff), energy(gradients)].forEach((x, k) =>
         sums[k] += element.volume * x
       );
     }

@@ -1,6 +1,6 @@
 /** The flags of `homogenize`, its cells and its refusals. */
 import assert from "node:assert/strict";
-import { tabulate } from "../../../solver/linear/dense.ts";
+import { tabulate } from "../../../solver/dense.ts";
 import { hasGmsh, hasGpu, inTempDir, ROOT } from "../../support/environment.ts";
 import { svg } from "../../support/models.ts";
 import { assertExit2, finished, spawnLodestone, writeAll } from "../../support/run.ts";

@@ -1,5 +1,5 @@
 /** Each kind of material, in MeshFEM's files and in a model file, against Hooke's law. */
-import { inverse, tabulate, times } from "../../../solver/linear/dense.ts";
+import { inverse, tabulate, times } from "../../../solver/dense.ts";
 import { model } from "../../support/models.ts";
 import { assertExit2 } from "../../support/run.ts";
 import {

@@ -1,6 +1,6 @@
 /** Pins, and the constraints on the mean motion. */
 import assert from "node:assert/strict";
-import { cross, dot, inverse, times } from "../../../solver/linear/dense.ts";
+import { cross, dot, inverse, times } from "../../../solver/dense.ts";
 import { assertExit2 } from "../../support/run.ts";
 import { assertClose, grid, side, simulate, total, trySimulate } from "./support.ts";
 

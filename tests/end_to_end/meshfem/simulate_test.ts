@@ -146,3 +146,13 @@ Deno.test("a faulty command line is refused", async () => {
 Deno.test("both pages of help fit 80 columns", () => {
   assert.deepEqual(`${HELP.simulate}\n${HELP.homogenize}`.split("\n").filter((line) => line.length > 80), []);
 });
+
+Deno.test("the report estimates the error: none for a uniform strain, and a large one for coarse bending", async () => {
+  const uniform = await simulate(SHEET, [boundary(["0.1 * x", 0])]);
+  assert.match(uniform.stdout, /Estimated error +under 0\.0001%/);
+  const clamp = { type: "dirichlet", value: [0, 0], ...side(2, 0, 0) };
+  const bent = await simulate(SHEET, [clamp, { type: "force", value: [0, 1], ...side(2, 0, 1) }], {
+    flags: ["-d", 1],
+  });
+  assert.match(bent.stdout, /Estimated error +[1-9]\d%/);
+});

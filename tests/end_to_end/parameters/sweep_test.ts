@@ -76,6 +76,23 @@ gmshTest("Loop attributes choose and order the loops", () =>
     assert.deepEqual([columns.width, columns.q], [[1, 1, 2, 2], [5, 7, 5, 7]]);
   }));
 
+Deno.test("each point reports its own iterations", () =>
+  inTempDir(async (folder) => {
+    // Without a load there is nothing to iterate on, whatever the point before took.
+    const { columns } = await sweep(
+      folder,
+      SQUARE,
+      "--vary",
+      "q=1,0",
+      "--size",
+      "0.05",
+      "--mesher",
+      "builtin",
+    );
+    assert(columns["solver.iterations"][0] > 0);
+    assert.equal(columns["solver.iterations"][1], 0);
+  }));
+
 Deno.test("a failed point is recorded and the rest go on", () =>
   inTempDir(async (folder) => {
     const { text } = await sweep(

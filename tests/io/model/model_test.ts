@@ -130,7 +130,7 @@ const value = (text, meshfem = false) =>
     names: () => ["a"],
     spatial: true,
     meshfem,
-  }, "test")(
+  }, ["test"])(
     { point: [2, 5, 0], slack: 0, inclusive: false },
   );
 

@@ -1,6 +1,6 @@
 import { cpuBackend } from "../../../solver/backend/cpu/cpu_backend.ts";
 import { Workspace } from "../../../solver/host/workspace.ts";
-import { times } from "../../../solver/linear/dense.ts";
+import { times } from "../../../solver/dense.ts";
 import { assertNear } from "../../support/assertions.ts";
 import { dense, scattered, SHAPES } from "../../support/matrices.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { openGeometry } from "../../../commands/geometry.ts";
-import { Study } from "../../../commands/study.ts";
+import { openGeometry } from "../../../study/geometry.ts";
+import { ModelStudy } from "../../../study/model_study.ts";
 import { readJson } from "../../../io/model/json.ts";
-import { modelSource } from "../../../io/model/model.ts";
+import { modelSource } from "../../../io/model/source.ts";
 import { GpuError } from "../../../solver/backend/webgpu/gpu.ts";
 import { findAdapter } from "../../../solver/backend/webgpu/open.ts";
 import { RunError } from "../../../solver/errors.ts";
@@ -24,12 +24,13 @@ async function plate(backend, adapter, more = {}) {
     log,
     ...more,
   };
-  using study = await Study.open(
+  using study = await ModelStudy.open(
     modelSource(readJson(`${ROOT}bench/plate/input.json`)),
     openGeometry([`${ROOT}bench/plate/geom.svg`]),
     options,
   );
-  return { ...(await study.run(new Map())).result, notices: log.notices.join("\n") };
+  const { result } = await study.run(new Map());
+  return { ...result, ...result.frames[0], notices: log.notices.join("\n") };
 }
 
 /** The machine's adapter, passed off as hardware. `tamper` gets each GPU that is opened. */

@@ -1,14 +1,16 @@
 import { Workspace } from "../../../solver/host/workspace.ts";
-import { tabulate } from "../../../solver/linear/dense.ts";
+import { tabulate } from "../../../solver/dense.ts";
 import { readMesh } from "../../../io/mesh/read_mesh.ts";
 import { addCells, assemble } from "../../../solver/fem/assembly.ts";
-import { numberNodes } from "../../../solver/fem/numbering.ts";
+import { UNCONSTRAINED } from "../../../solver/fem/constraints.ts";
+import { gradientForm } from "../../../solver/fem/forms.ts";
+import { Space } from "../../../solver/fem/space.ts";
 import { outlineFromPolygons } from "../../../io/drawing/part/polygons.ts";
 import { SILENT } from "../../../solver/log.ts";
 import { withOrder } from "../../../solver/mesh/order.ts";
 import { meshOutline } from "../../../solver/mesher/builtin.ts";
-import { diffusionKinematics } from "../../../solver/physics/diffusion.ts";
-import { elasticKinematics } from "../../../solver/physics/elasticity.ts";
+import { diffusionKinematics } from "../../../solver/physics/diffusion/law.ts";
+import { elasticKinematics } from "../../../solver/physics/elasticity/law.ts";
 import { assertNear } from "../../support/assertions.ts";
 import { block } from "../../support/models.ts";
 
@@ -36,11 +38,17 @@ Deno.test("the kernel for straight cells agrees with quadrature", () => {
         moduli,
         materials: mesh.cells.zones.map((_, cell) => cell % 2),
       };
-      const numbering = numberNodes(mesh);
-      const matrix = assemble(workspace, body, numbering);
+      const space = new Space(workspace, mesh, kinematics.unknowns, UNCONSTRAINED);
+      const { numbering } = space;
+      const matrix = assemble(space, gradientForm(body));
       const general = { ...matrix, values: new Float64Array(matrix.values.length) };
       addCells(general, body, mesh.cells.nodes.map((node) => numbering.rows[node]), body.materials.keys());
       matrix.values.forEach((value, k) => assertNear(value, general.values[k], 1e-12, 10));
+
+      // A second assembly adds to the same pattern, also once the space has been trimmed.
+      space.trim();
+      assemble(space, gradientForm(body), matrix);
+      matrix.values.forEach((value, k) => assertNear(value, 2 * general.values[k], 1e-12, 20));
     }
   }
 });

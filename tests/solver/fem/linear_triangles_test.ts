@@ -1,10 +1,11 @@
-import { tabulate } from "../../../solver/linear/dense.ts";
+import { tabulate } from "../../../solver/dense.ts";
 import { estimateError, generalError } from "../../../solver/fem/error_estimate.ts";
-import { recover, sitesOf } from "../../../solver/fem/recovery.ts";
+import { recover } from "../../../solver/fem/recovery.ts";
+import { recoveryNodesOf } from "../../../solver/fem/recovery_nodes.ts";
 import { cellStresses, generalStresses } from "../../../solver/fem/stress.ts";
 import { outlineFromPolygons } from "../../../io/drawing/part/polygons.ts";
 import { meshOutline } from "../../../solver/mesher/builtin.ts";
-import { elasticKinematics } from "../../../solver/physics/elasticity.ts";
+import { elasticKinematics } from "../../../solver/physics/elasticity/law.ts";
 import { assertNear } from "../../support/assertions.ts";
 
 Deno.test("the stresses and the error of linear triangles agree with the general ones", () => {
@@ -24,8 +25,8 @@ Deno.test("the stresses and the error of linear triangles agree with the general
   };
   const u = mesh.points.map((x, i) => Math.sin(x + i % 2 * mesh.points[i ^ 1]));
   const stresses = cellStresses(body, u);
-  const sites = sitesOf(mesh, materials);
-  const inputs = [body, stresses, sites, recover(mesh, stresses, sites)];
+  const nodes = recoveryNodesOf(mesh, materials);
+  const inputs = [body, stresses, nodes, recover(mesh, stresses, nodes)];
   for (
     const [special, general] of [[stresses, generalStresses(body, u)], [
       estimateError(...inputs),

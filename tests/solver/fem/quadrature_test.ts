@@ -1,5 +1,5 @@
 import { quadrature } from "../../../solver/fem/quadrature.ts";
-import { dot } from "../../../solver/linear/dense.ts";
+import { dot } from "../../../solver/dense.ts";
 import { assertNear } from "../../support/assertions.ts";
 
 Deno.test("quadrature rules integrate the monomials of their degree exactly", () => {

@@ -1,6 +1,6 @@
 import { Workspace } from "../../../solver/host/workspace.ts";
 import { galerkin, transpose } from "../../../solver/host/block_matrix.ts";
-import { dot, tabulate, times } from "../../../solver/linear/dense.ts";
+import { dot, tabulate, times } from "../../../solver/dense.ts";
 import { assertNear } from "../../support/assertions.ts";
 import { dense, scattered, SHAPES } from "../../support/matrices.ts";
 

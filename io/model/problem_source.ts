@@ -1,0 +1,36 @@
+/** What states a problem: a model file, or MeshFEM's files. */
+import type { KeyPath } from "../../solver/errors.ts";
+import type { Log } from "../../solver/log.ts";
+import type { Mesh } from "../../solver/mesh/mesh.ts";
+import type { Problem } from "../../solver/physics/problem.ts";
+import type { JsonDocument } from "./json.ts";
+
+export type GeometryKind = "drawing" | "gmsh" | "mesh";
+
+/** How to mesh. Lengths are in the model's units, after scaling. */
+export interface Meshing {
+  readonly min?: number;
+  /** Without it, the size follows from the geometry. */
+  readonly max?: number;
+  /** The key of the model that gives `max`, unless `--size` takes its place. */
+  readonly maxKey?: KeyPath;
+  readonly scale?: number;
+  /** By default 1, or the order of a ready mesh. */
+  readonly order?: 1 | 2;
+  /** Whether the unknown is a vector, which lowers the limit on the mesh's size. */
+  readonly vector: boolean;
+  /** Whether the mesh will be refined, and so should keep its curves whatever its order. */
+  readonly adaptive?: boolean;
+  /** Whether opposite sides of a drawing must have matching nodes. */
+  readonly periodic?: boolean;
+}
+
+export interface ProblemSource<Stated extends Problem = Problem> {
+  /** The file that the paths of its refusals lead into. */
+  readonly document?: JsonDocument;
+  meshing(kind: GeometryKind): Meshing;
+  /** The problem on a drawing, if it can be told before meshing. The mesh then follows its regions. */
+  planeProblem?(log: Log): Stated;
+  /** `order` is the one to solve at. */
+  problemOn(mesh: Mesh, order: 1 | 2, log: Log): Stated;
+}

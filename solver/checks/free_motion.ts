@@ -1,0 +1,179 @@
+/** Finds what the constraints leave free to move, before a solver is asked to do the impossible. */
+import { cross, dot, type Matrix, symmetricEigen, tabulate } from "../dense.ts";
+import { AXES, type Dirichlet, type DirichletByNode } from "../fem/constraints.ts";
+import { modeCount, modesAt } from "../fem/rigid_modes.ts";
+import type { Links } from "../fem/space.ts";
+import { extentOf } from "../geometry/bounds.ts";
+import { boundsOf, type Mesh, nodeCount, nodePoint } from "../mesh/mesh.ts";
+import { piecesOf } from "../mesh/pieces.ts";
+import { cellsByNode } from "../mesh/topology.ts";
+import { formatPoint } from "../wording.ts";
+
+/** What round-off adds to an eigenvalue of the resistance, for each anchor of unit weight: about 50 ε. */
+const ROUND_OFF = 1e-14;
+/**
+ * Exact anchors weigh this many times the false resistance of all inexact ones. So one still counts against a
+ * rotation with a lever arm of a thousandth of the supports' extent.
+ */
+const EXACT_WEIGHT = 1e6;
+/** A unit motion with less rotation than this is a slide. */
+const NO_ROTATION = 1e-6;
+/** A direction whose cosine to an axis is above this, which is within 0.8°, is named after the axis. */
+const ALONG_AXIS = 0.9999;
+
+/** A direction in which a node cannot move. */
+export interface Anchor extends Pick<Dirichlet, "direction" | "angularTolerance"> {
+  readonly node: number;
+}
+
+export function anchorsOf(dirichlet: DirichletByNode): Anchor[] {
+  return [...dirichlet].flatMap(([node, constraints]) =>
+    constraints.map(({ direction, angularTolerance }) => ({ node, direction, angularTolerance }))
+  );
+}
+
+/** Combinations of the rigid modes of (point − `centre`) / `scale`. Pure translations come first. */
+export interface Freedom {
+  readonly centre: readonly number[];
+  readonly scale: number;
+  readonly motions: Matrix;
+}
+
+/** The combinations of the first `size` modes that `resistance` gives no more than `noise`. */
+function nullSpace(resistance: Matrix, size: number, noise: number): number[][] {
+  const { values, vectors } = symmetricEigen(tabulate(size, size, (i, j) => resistance[i][j]));
+  return vectors.filter((_, i) => values[i] <= noise).map((vector) =>
+    resistance.map((_, i) => vector[i] ?? 0)
+  );
+}
+
+function addOuterProduct(matrix: number[][], weight: number, vector: readonly number[]): void {
+  matrix.forEach((row, i) => row.forEach((_, j) => row[j] += weight * vector[i] * vector[j]));
+}
+
+/**
+ * The rigid motions that no anchor resists, among the first `count` modes. They are the null space of
+ * Σ w r rᵀ, where r is how far each mode moves an anchor's node along its direction.
+ */
+export function freedomOf(
+  mesh: Mesh,
+  unknowns: number,
+  anchors: readonly Anchor[],
+  count = modeCount(unknowns),
+): Freedom {
+  // Lever arms are measured within the supports, so that a narrow clamp on a long beam still counts.
+  const points = anchors.map(({ node }) => nodePoint(mesh, node));
+  const [low, high] = boundsOf(anchors.length ? { ...mesh, points: Float64Array.from(points.flat()) } : mesh);
+  const centre = low.map((x, axis) => (x + high[axis]) / 2);
+  const scale = extentOf([low, high]) || 1;
+  // A normal that is off by a sine s seems to resist a unit motion along its surface by s².
+  const falseResistance = anchors.reduce((sum, { angularTolerance = 0 }) => sum + angularTolerance ** 2, 0);
+  const exactWeight = Math.max(1, EXACT_WEIGHT * falseResistance);
+  const noise = falseResistance + ROUND_OFF * exactWeight * (anchors.length + 1);
+  const resistance = tabulate(count, count, () => 0);
+  anchors.forEach(({ direction, angularTolerance }, k) => {
+    const modes = modesAt(unknowns, points[k].map((x, axis) => (x - centre[axis]) / scale));
+    addOuterProduct(
+      resistance,
+      angularTolerance ? 1 : exactWeight,
+      modes.map((mode) => dot(mode, direction)),
+    );
+  });
+  const slides = nullSpace(resistance, Math.min(count, unknowns), noise);
+  // With the slides lifted well above the noise, what remains of the null space is rotations.
+  for (const slide of slides) addOuterProduct(resistance, 1 + 2 * noise, slide);
+  return { centre, scale, motions: [...slides, ...nullSpace(resistance, count, noise)] };
+}
+
+/** A piece of the mesh that can move. */
+export interface LoosePiece {
+  readonly freedom: Freedom;
+  /** One of its nodes, unless it is the whole mesh. */
+  readonly node?: number;
+}
+
+/**
+ * The first piece that is not held, if there is one. A held piece anchors the nodes that it shares with
+ * others, and those that `links` joins it to.
+ */
+export function findLoosePiece(
+  mesh: Mesh,
+  unknowns: number,
+  anchors: readonly Anchor[],
+  { links = [], modes }: { links?: Links; modes?: number } = {},
+): LoosePiece | undefined {
+  const { labels, count } = piecesOf(mesh);
+  if (count === 1) {
+    const freedom = freedomOf(mesh, unknowns, anchors, modes);
+    return freedom.motions.length > 0 ? { freedom } : undefined;
+  }
+  const { starts, items } = cellsByNode(mesh);
+  const piecesAt = (node: number): number[] => [
+    ...new Set(items.subarray(starts[node], starts[node + 1]).map((cell) => labels[cell])),
+  ];
+  const pieceAnchors: Anchor[][] = Array.from({ length: count }, () => []);
+  for (const anchor of anchors) for (const piece of piecesAt(anchor.node)) pieceAnchors[piece].push(anchor);
+
+  const joints: number[][] = Array.from({ length: count }, () => []);
+  for (let node = 0; node < nodeCount(mesh); node++) {
+    const pieces = piecesAt(node);
+    if (pieces.length === 1) continue;
+    for (const piece of pieces) joints[piece].push(node);
+  }
+  for (const [a, b] of links) {
+    for (const piece of piecesAt(a)) joints[piece].push(b);
+    for (const piece of piecesAt(b)) joints[piece].push(a);
+  }
+
+  const loose = new Map<number, Freedom>();
+  const held = new Set<number>();
+  const waiting = new Set(pieceAnchors.keys());
+  for (const piece of waiting) {
+    waiting.delete(piece);
+    const freedom = freedomOf(mesh, unknowns, pieceAnchors[piece], modes);
+    loose.set(piece, freedom);
+    if (freedom.motions.length > 0) continue;
+    loose.delete(piece);
+    held.add(piece);
+    for (const node of joints[piece]) {
+      for (const other of piecesAt(node).filter((other) => !held.has(other))) {
+        pieceAnchors[other].push(...AXES[unknowns].map((direction) => ({ node, direction })));
+        waiting.add(other);
+      }
+    }
+  }
+  if (loose.size === 0) return undefined;
+  const [[piece, freedom]] = loose;
+  return { freedom, node: mesh.cells.nodes[labels.indexOf(piece) * mesh.cells.width] };
+}
+
+/** "the part", or "the loose piece at (3, 4)". */
+export function describePiece(mesh: Mesh, { node }: LoosePiece): string {
+  return node === undefined ? "the part" : `the loose piece at ${formatPoint(nodePoint(mesh, node))}`;
+}
+
+function toThousandths(x: number): number {
+  return Math.round(1e3 * x) / 1e3;
+}
+
+function directionName(vector: readonly number[]): string {
+  const length = Math.hypot(...vector);
+  const axis = vector.findIndex((x) => Math.abs(x) > ALONG_AXIS * length);
+  return axis >= 0 ? "xyz"[axis] : formatPoint(vector.map((x) => toThousandths(x / length)));
+}
+
+/** Such as "slide along y and rotate about (0, -50)". */
+export function describeFreedom({ centre, scale, motions }: Freedom, dimension: number): string {
+  const slides = motions.filter((motion) => Math.hypot(...motion.slice(dimension)) < NO_ROTATION).length;
+  const phrases = motions.map((motion, index) => {
+    const shift = motion.slice(0, dimension);
+    if (index < slides) return `slide along ${directionName(shift)}`;
+    const spin = dimension === 2 ? [0, 0, motion[2]] : motion.slice(3);
+    // The point that stays put, or for a screw motion, the axis. It is rounded to the supports' own size.
+    const arm = cross(spin, shift).map((x) => toThousandths(x / dot(spin, spin)));
+    const pivot = formatPoint(centre.map((x, axis) => x + scale * arm[axis]), 4);
+    if (dimension === 2) return slides === 2 ? "rotate" : `rotate about ${pivot}`;
+    return `rotate about ${directionName(spin)}${slides === 3 ? "" : ` through ${pivot}`}`;
+  });
+  return [phrases.slice(0, -1).join(", "), phrases.at(-1)].filter(Boolean).join(" and ");
+}

@@ -1,0 +1,58 @@
+/** How large a model may be, so that one which cannot fit is refused before the work starts. */
+import { counted } from "../wording.ts";
+
+export interface ElementKind {
+  readonly dimension: 2 | 3;
+  readonly order: 1 | 2;
+  /** Whether the unknown is a vector, rather than one number. */
+  readonly vector: boolean;
+}
+
+/** What fits in the 4 GiB that the kernels can address, by dimension and order. Rows grow with both. */
+const MOST_UNKNOWNS = {
+  vector: { 2: [10.5e6, 7e6], 3: [3e6, 2e6] },
+  scalar: { 2: [10.5e6, 10.5e6], 3: [5e6, 5e6] },
+};
+/** In a large mesh, by dimension and order. */
+const NODES_PER_CELL = { 2: [0.5, 2], 3: [0.18, 1.4] };
+/** The whole program needs about this many times the kernels' memory. */
+const PEAK_BYTES = 2.5 * 2 ** 32;
+
+/** The most unknowns for a machine with this much memory. */
+export function mostUnknowns({ dimension, order, vector }: ElementKind, memoryBytes = Infinity): number {
+  const most = MOST_UNKNOWNS[vector ? "vector" : "scalar"][dimension][order - 1];
+  return Math.floor(most * Math.min(1, memoryBytes / PEAK_BYTES));
+}
+
+/** The number of cells that fill an area or a volume with edges of length `size`. */
+export function cellsToFill(dimension: number, measure: number, size: number): number {
+  return measure / (dimension === 2 ? Math.sqrt(3) / 4 * size ** 2 : size ** 3 / 4.5);
+}
+
+export function unknownsOfCells({ dimension, order, vector }: ElementKind, cells: number): number {
+  return cells * NODES_PER_CELL[dimension][order - 1] * (vector ? dimension : 1);
+}
+
+export interface Excess {
+  /** A sentence without its subject: "gives about … unknowns, and the limit is …". */
+  readonly text: string;
+  /** By how much the element size must grow. */
+  readonly factor: number;
+}
+
+/** By how much so many cells are too many, if they are. */
+export function excessOf(kind: ElementKind, cells: number, memoryBytes: number): Excess | undefined {
+  const unknowns = unknownsOfCells(kind, cells);
+  const most = mostUnknowns(kind, memoryBytes);
+  if (unknowns <= most) return undefined;
+  const count = unknowns < 1e15
+    ? counted(Number(unknowns.toPrecision(3)), "unknown")
+    : `${unknowns.toExponential(1)} unknowns`;
+  const where = most < mostUnknowns(kind) ? " on this machine" : "";
+  return {
+    text: `gives about ${count}, and the limit for this kind of model${where} is ${
+      counted(most, "unknown")
+    }.`,
+    factor: (unknowns / most) ** (1 / kind.dimension),
+  };
+}

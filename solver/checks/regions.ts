@@ -1,0 +1,67 @@
+/** Warns where the mesh does not follow a region, so that it selects less than was meant. */
+import { DisjointSets } from "../disjoint_sets.ts";
+import { about } from "../errors.ts";
+import { contains } from "../geometry/region.ts";
+import { locate } from "../mesh/locate.ts";
+import { centreOf } from "../mesh/mesh.ts";
+import type { Selection } from "../mesh/selection/selection.ts";
+import { cellsByNode } from "../mesh/topology.ts";
+import { formatPoint } from "../wording.ts";
+
+const MOST_GAPS_TRIED = 50;
+
+/** Warns if a cell, or a boundary facet, is left out although its centre is in the region. */
+export function warnIfRagged(selection: Selection, kind: "cells" | "facets"): void {
+  const { scene: { mesh, log }, filter, path } = selection;
+  const boundary = kind === "facets" ? selection.namedBoundary() : undefined;
+  const { nodes, width } = boundary ?? mesh.cells;
+  const candidates = boundary ? [...boundary.sides.keys()] : selection.namedCells();
+  const vertices = boundary ? mesh.dimension : mesh.dimension + 1;
+  const isCut = (i: number): boolean =>
+    !filter.passes(nodes, i * width, vertices) && filter.passesCentre(nodes, i * width, vertices);
+  if (!candidates.some(isCut)) return;
+  log.warn(about(
+    path,
+    "its border cuts through elements, and those are left out. Draw it as a named shape, or give it a physical group.",
+  ));
+}
+
+/** A place between two clusters of the selected `nodes` that is in the region and the part, and yet far from any. */
+function gapAmong({ scene: { mesh }, region, filter }: Selection, nodes: Int32Array): number[] | undefined {
+  const { starts, items } = cellsByNode(mesh);
+  const { width, nodes: cellNodes } = mesh.cells;
+  const places = new Map(Array.from(nodes, (node, i) => [node, i]));
+  const clusters = new DisjointSets(nodes.length);
+  nodes.forEach((node, i) => {
+    for (let k = starts[node]; k < starts[node + 1]; k++) {
+      for (let a = 0; a <= mesh.dimension; a++) {
+        clusters.join(i, places.get(cellNodes[items[k] * width + a]) ?? i);
+      }
+    }
+  });
+  const firsts = nodes.filter((_, i) => clusters.find(i) === i).subarray(0, MOST_GAPS_TRIED + 1);
+  const middles = Array.from(firsts.subarray(1), (node, i) => centreOf(mesh, [firsts[i], node]))
+    .filter((middle) => contains(region, middle, filter.slack))
+    .map((middle) => middle.slice(0, mesh.dimension));
+  const touchesNodes = (cell: number): boolean =>
+    cellNodes.subarray(cell * width, (cell + 1) * width).some((node) => places.has(node));
+  const found = locate(mesh, middles);
+  return middles.find((_, i) => found[i] && !touchesNodes(found[i].cell));
+}
+
+/** The nodes to constrain, with a warning if the region is a band or a line that has only those that happen to lie on it. */
+export function nodesToConstrain(selection: Selection): Int32Array {
+  const { names, listed } = selection.region;
+  const nodes = selection.nodes();
+  const gap = names || listed ? undefined : gapAmong(selection, nodes);
+  if (gap) {
+    selection.scene.log.warn(about(
+      selection.path,
+      `it is thinner than the elements, so it holds only scattered nodes, and none near ${
+        formatPoint(gap, 4)
+      }. ` +
+        "Draw it as a named curve, or in a drawing give it a box with equal bounds.",
+    ));
+  }
+  return nodes;
+}

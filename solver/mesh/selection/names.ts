@@ -1,0 +1,56 @@
+/** The half of a region that goes by names: what bears them, whatever its coordinates. */
+import { type KeyPath, refusal } from "../../errors.ts";
+import { listNames, suggest } from "../../wording.ts";
+import type { Mesh, Simplices } from "../mesh.ts";
+import { sidesAt } from "../topology.ts";
+import type { Scene } from "./scene.ts";
+
+export function refuseUnknownNames({ cells, marks }: Mesh, names: readonly string[], path: KeyPath): void {
+  const known = [...new Set([cells, ...marks].flatMap((simplices) => simplices.names.flat()))];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  const offer = known.length > 0
+    ? `Its names are ${listNames(known)}.`
+    : "It has no names: select by coordinates.";
+  throw refusal(
+    path,
+    `the geometry has nothing named ${JSON.stringify(unknown)}.${suggest(unknown, known)} ${offer}`,
+  );
+}
+
+/** For each zone, whether it bears one of `names`. */
+export function zonesNamed(simplices: Simplices, names: readonly string[]): boolean[] {
+  return simplices.names.map((ofZone) => ofZone.some((name) => names.includes(name)));
+}
+
+/** The simplices that bear one of `names`. */
+export function simplicesNamed(simplices: Simplices, names: readonly string[]): number[] {
+  const wanted = zonesNamed(simplices, names);
+  const found: number[] = [];
+  if (!wanted.includes(true)) return found;
+  for (let i = 0; i < simplices.zones.length; i++) if (wanted[simplices.zones[i]]) found.push(i);
+  return found;
+}
+
+/** The vertices of each mark that bears one of `names`. */
+export function marksNamed(marks: Simplices, names: readonly string[]): Int32Array[] {
+  return simplicesNamed(marks, names).map((i) =>
+    marks.nodes.subarray(i * marks.width, (i + 1) * marks.width)
+  );
+}
+
+export function namesCells({ cells }: Mesh, name: string): boolean {
+  return cells.names.some((ofZone) => ofZone.includes(name));
+}
+
+/**
+ * Whether a name stands for a body rather than for a boundary. A drawn shape names both its cells and its edge.
+ * It is taken as its edge, unless it is an inlay, whose border runs through the part.
+ */
+export function namesBody({ mesh, crackSides }: Scene, name: string): boolean {
+  if (!namesCells(mesh, name)) return false;
+  const border = marksNamed(mesh.marks[mesh.dimension - 1], [name]);
+  const isInner = (sides: readonly number[]): boolean =>
+    sides.length > 1 || Boolean(crackSides?.has(sides[0]));
+  return border.length === 0 || border.some((vertices) => isInner(sidesAt(mesh, vertices)));
+}

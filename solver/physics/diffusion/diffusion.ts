@@ -1,0 +1,96 @@
+/** Makes the descriptor of a diffusion from its words. */
+import type { Response, System } from "../../fem/system.ts";
+import type { SolverContext } from "../../linear/solver.ts";
+import type { GlobalResult } from "../discrete.ts";
+import type { FieldLayout } from "../fields.ts";
+import { isGiven } from "../keys.ts";
+import { requireProperty } from "../materials.ts";
+import type { Idealization, ModelKeys, Physics } from "../problem.ts";
+import { type DiscreteDiffusion, discretize } from "./discretize.ts";
+import type { DiffusionField, Vocabulary } from "./field.ts";
+import { quantityKeys, readTargets, targetKeys } from "./keys.ts";
+
+export interface SolvedDiffusion {
+  readonly field: DiffusionField;
+  readonly discrete: DiscreteDiffusion;
+  readonly system: System;
+  readonly response: Response;
+}
+
+export interface DiffusionSpec extends Pick<Physics, "name" | "headlines" | "units"> {
+  readonly words: Vocabulary;
+  /** The labels that a user may give under "units". */
+  readonly unitKeys: readonly string[];
+  readonly globalResults?: (solved: SolvedDiffusion, context: SolverContext) => Promise<GlobalResult[]>;
+}
+
+function layoutOf(
+  { value: [name], vector, arbitraryZero }: Vocabulary,
+  idealization: Idealization,
+): FieldLayout {
+  const title = name.replace(/^./, (letter) => letter.toUpperCase());
+  const components = [...idealization === "solid" ? "xyz" : "xy"].map((axis) => vector.letter + axis);
+  return {
+    unknown: {
+      name,
+      title,
+      kind: name,
+      rank: 0,
+      components: [name],
+      magnitude: { name, title },
+      arbitraryZero,
+    },
+    flux: {
+      name: vector.name,
+      title: vector.title,
+      kind: vector.kind,
+      rank: 1,
+      components,
+      magnitude: vector.magnitude,
+    },
+    shown: name,
+  };
+}
+
+function readField(
+  physics: Physics,
+  words: Vocabulary,
+  { conditions, materials, values }: ModelKeys,
+): DiffusionField {
+  const { key: [name], example, factor } = words.conductivity;
+  return {
+    physics,
+    words,
+    conditions: conditions.map(({ targets, ...condition }) => {
+      const read = readTargets(targets, words, values);
+      return { ...condition, ...read, fillsCells: read.source !== undefined };
+    }),
+    conductivities: materials.map((layers) =>
+      factor * values.positive(...requireProperty(layers, name, example))
+    ),
+  };
+}
+
+export function diffusion(
+  { name, words, unitKeys, headlines, units, globalResults }: DiffusionSpec,
+): Physics<DiffusionField> {
+  const physics: Physics<DiffusionField> = {
+    name,
+    keys: { material: quantityKeys(words.conductivity.key), targets: targetKeys(words), units: unitKeys },
+    headlines,
+    units,
+    hasMaterial: (keys) => isGiven(keys[words.conductivity.key[0]]),
+    read: (model) => readField(physics, words, model),
+    layout: (idealization) => layoutOf(words, idealization),
+    discretize(field, problem, scene) {
+      const discrete = discretize(field, problem, scene);
+      if (!globalResults) return discrete;
+      return {
+        ...discrete,
+        globalResults: (system, response, context) =>
+          globalResults({ field, discrete, system, response }, context),
+      };
+    },
+  };
+  return physics;
+}

@@ -1,0 +1,98 @@
+/** A diffusion's conditions on a mesh, and the constraints that they give. */
+import { nodesToConstrain } from "../../checks/regions.ts";
+import { type InputError, refusal } from "../../errors.ts";
+import type { Section } from "../../fem/body.ts";
+import { AXES, type Constraints, DirichletList } from "../../fem/constraints.ts";
+import { centreOf, type Mesh, nodeCount, nodePoint } from "../../mesh/mesh.ts";
+import { distinctNodes } from "../../mesh/selection/node_sets.ts";
+import type { Scene } from "../../mesh/selection/scene.ts";
+import type { Selection } from "../../mesh/selection/selection.ts";
+import { formatPoint } from "../../wording.ts";
+import { selectionOf, warnOfConflicts } from "../conditions.ts";
+import { contactAt, openContacts } from "./contacts.ts";
+import { type DiffusionCondition, type DiffusionField, setsLevel } from "./field.ts";
+import { conductionAcross, type Inflow, inflowsOf } from "./inflows.ts";
+
+export interface Placed {
+  readonly condition: DiffusionCondition;
+  readonly inflows: readonly Inflow[];
+  /** All that it acts on. */
+  readonly nodes: Int32Array;
+  /** Those whose level it sets, and the cells that have no others. The flux jumps at the border of those. */
+  readonly levelNodes: Int32Array;
+  readonly filledCells: readonly number[];
+}
+
+function cellsWithin(selection: Selection, nodes: Int32Array): number[] {
+  const { nodes: cellNodes, width } = selection.scene.mesh.cells;
+  const within = new Set(nodes);
+  return selection.cells().filter((cell) =>
+    cellNodes.subarray(cell * width, (cell + 1) * width).every((node) => within.has(node))
+  );
+}
+
+/** The new scene's mesh is opened along the contacts. */
+export function placeConditions(
+  whole: Scene,
+  section: Section,
+  field: DiffusionField,
+): { scene: Scene; placed: Placed[] } {
+  const { scene, sides } = openContacts(whole, field);
+  const placed = field.conditions.map((condition, i): Placed => {
+    const selection = selectionOf(scene, condition);
+    const inflows = condition.contact
+      ? [conductionAcross(contactAt(whole.mesh, scene.mesh, section, sides[i]), condition.contact)]
+      : inflowsOf(condition, selection, section);
+    const isLevel = setsLevel(condition);
+    const selected = isLevel || inflows.length === 0 ? nodesToConstrain(selection) : new Int32Array();
+    return {
+      condition,
+      inflows,
+      nodes: distinctNodes(scene.mesh, [selected, ...inflows.map(({ nodes }) => nodes)]),
+      levelNodes: isLevel ? selected : new Int32Array(),
+      filledCells: isLevel ? cellsWithin(selection, selected) : [],
+    };
+  });
+  return { scene, placed };
+}
+
+function touching(mesh: Mesh, floating: Placed, other: Placed, node: number): InputError {
+  return refusal(
+    floating.condition.path,
+    `this floating region touches ${JSON.stringify(other.condition.name)} at ${
+      formatPoint(nodePoint(mesh, node))
+    }, ` +
+      "so the two would be one. Move them apart, or make them one condition.",
+  );
+}
+
+/** A floating region is tied to its first node. `owners` has the condition that sets each node's level. */
+export function constraintsOf(
+  scene: Scene,
+  placed: readonly Placed[],
+): { constraints: Constraints; owners: Map<number, number> } {
+  const { mesh } = scene;
+  const list = new DirichletList();
+  placed.forEach(({ condition: { value }, levelNodes }, owner) => {
+    if (!value) return;
+    for (const node of levelNodes) {
+      list.add(node, { direction: AXES[1][0], value: value(centreOf(mesh, [node])), owner });
+    }
+  });
+  const { dirichlet, conflicts } = list.resolve();
+  warnOfConflicts(scene, conflicts, placed.map(({ condition }) => condition));
+  const owners = new Map(Array.from(dirichlet, ([node, [{ owner }]]) => [node, owner]));
+  const floating = placed.filter(({ condition }) => condition.floating !== undefined);
+  if (floating.length === 0) return { constraints: { dirichlet }, owners };
+
+  const ties = Int32Array.from({ length: nodeCount(mesh) }, (_, node) => node);
+  for (const region of floating) {
+    const owner = placed.indexOf(region);
+    for (const node of region.levelNodes) {
+      if (owners.has(node)) throw touching(mesh, region, placed[owners.get(node)!], node);
+      owners.set(node, owner);
+      ties[node] = region.levelNodes[0];
+    }
+  }
+  return { constraints: { dirichlet, ties }, owners };
+}

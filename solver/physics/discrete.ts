@@ -1,0 +1,89 @@
+/** A field problem on one mesh: what a physics hands to an analysis, and what it makes of the solution. */
+import type { Matrix } from "../dense.ts";
+import type { Prestress } from "../fem/body.ts";
+import type { CellStresses } from "../fem/stress.ts";
+import type { Response, System, SystemSpec } from "../fem/system.ts";
+import type { SolverContext } from "../linear/solver.ts";
+
+/** Where and how a condition acts, for drawing it. */
+export interface Action {
+  readonly kind: "clamp" | "roller" | "displacement" | "force" | "value";
+  readonly nodes: Int32Array;
+  /** One vector for each node. */
+  readonly vectors?: Float64Array;
+  /** The value that is fixed, if it is the same throughout, and the kind of its unit. */
+  readonly level?: { readonly value: number; readonly kind: string };
+}
+
+/** A sum or a mean over a condition's region, such as its force. */
+export interface Total {
+  /** Its key in the summary, and the kind of its unit. */
+  readonly key: string;
+  /** Its name in the report. */
+  readonly label: string;
+  readonly values: readonly number[];
+  /** What its round-off is small against. */
+  readonly scale: number;
+  /** Whether the report leaves it out. */
+  readonly summaryOnly?: boolean;
+}
+
+/** All that a condition puts on the part, whether applied or as a reaction. */
+export interface ConditionResult {
+  readonly name: string;
+  readonly nodes: number;
+  readonly actions: readonly Action[];
+  readonly totals: readonly Total[];
+  /** Further keys of the summary, which are true for it. */
+  readonly flags?: readonly string[];
+  /** For the report. */
+  readonly remark?: string;
+}
+
+export interface Account {
+  readonly conditions: readonly ConditionResult[];
+  /** The sums of all that acts on the part, which are zero when it is in equilibrium. */
+  readonly balance: readonly Total[];
+  /** How to read the totals, for the report. */
+  readonly remark?: string;
+  /** A reaction up to this size disturbs nothing, as that of a pin which only stops a drift. */
+  readonly negligibleReaction: number;
+}
+
+/** A result for the whole part. `key` is its key in the summary, and the kind of its unit. */
+export type GlobalResult =
+  & { readonly key: string; readonly title: string }
+  & ({ readonly value: number } | {
+    readonly matrix: Matrix;
+    readonly labels: readonly string[];
+    readonly labelsKey: string;
+  });
+
+/** What a given or an earlier field does to this one. */
+export interface Drive {
+  readonly prestress: Prestress;
+  /** That field, at each entry of the mesh's `cells.nodes`. */
+  readonly values: Float64Array;
+}
+
+export interface DiscreteProblem extends Omit<SystemSpec, "levels"> {
+  /** Node by node. */
+  readonly load: Float64Array;
+  /** Each cell's material, as an index into the problem's. */
+  readonly materials: Int32Array;
+  /** Tells apart the cells between which stress or flux may jump. */
+  readonly groups: Int32Array;
+  /** For each group, what turns the body's "stress" into the quantity that is reported. */
+  readonly fluxFactors?: readonly number[];
+  /** The nodes that carry a force of their own, with no loaded facet around them. */
+  readonly pointLoads?: ReadonlySet<number>;
+  /** For each of the problem's materials, the intensity at which it fails. */
+  readonly strengths?: readonly (number | undefined)[];
+  /** `driver` is the solution of the problem's driver, at each entry of the mesh's `cells.nodes`. */
+  drive?(driver?: Float64Array): Drive | undefined;
+  /** In place of one plain solve. */
+  solve?(system: System, load: Float64Array, context: SolverContext): Promise<Response>;
+  account(load: Float64Array, response: Response, stresses: CellStresses): Account;
+  /** These may take further solves, so they are asked for on the last mesh only. */
+  globalResults?(system: System, response: Response, context: SolverContext): Promise<GlobalResult[]>;
+}

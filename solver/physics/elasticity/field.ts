@@ -1,0 +1,26 @@
+/** An elastic problem, whether it came from a model file or from MeshFEM's files. */
+import type { KeyPath } from "../../errors.ts";
+import type { Spatial } from "../../fem/body.ts";
+import type { Condition, FieldProblem } from "../problem.ts";
+import type { Load } from "./loads.ts";
+import type { ElasticMaterial } from "./material.ts";
+import type { Support } from "./supports.ts";
+
+export interface ElasticCondition extends Condition, Support {
+  readonly loads: readonly Load[];
+}
+
+export interface ElasticField extends FieldProblem {
+  readonly materials: readonly ElasticMaterial[];
+  readonly conditions: readonly ElasticCondition[];
+  /** Where its file lists the conditions. */
+  readonly path: KeyPath;
+  /** For thermal stress: the temperature unless it is solved for, and the one that is free of stress. */
+  readonly heating?: { readonly temperature?: Spatial; readonly reference: number };
+  /** The rigid modes, numbered as in fem/rigid_modes.ts, whose mean over the nodes is held at zero. */
+  readonly zeroMean?: readonly number[];
+  /** Whether supports that disagree are refused. Otherwise the later one wins. */
+  readonly strictSupports?: boolean;
+  /** Whether loads of any size, or none, go unquestioned. MeshFEM's files are often without dimensions. */
+  readonly anyLoadSize?: boolean;
+}

@@ -1,0 +1,62 @@
+/** Gathers the loads of all conditions into one vector. */
+import { about } from "../../errors.ts";
+import type { Section } from "../../fem/body.ts";
+import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
+import type { Mesh } from "../../mesh/mesh.ts";
+import { distinctNodes } from "../../mesh/selection/node_sets.ts";
+import type { Selection } from "../../mesh/selection/selection.ts";
+import type { Action } from "../discrete.ts";
+import type { ElasticCondition } from "./field.ts";
+import type { Applied } from "./loads.ts";
+import { Resultant } from "./resultants.ts";
+
+export class Loading {
+  readonly load: Float64Array;
+  /** The nodes that carry a force of their own, with no loaded facet around them. */
+  readonly pointLoads = new Set<number>();
+  /** One condition's forces, while they are added up. Zero otherwise. */
+  readonly #forces: Float64Array;
+
+  constructor(readonly mesh: Mesh, readonly section: Section, readonly dirichlet: DirichletByNode) {
+    this.load = new Float64Array(mesh.points.length);
+    this.#forces = new Float64Array(mesh.points.length);
+  }
+
+  add(
+    { loads, path }: ElasticCondition,
+    selection: Selection,
+  ): { nodes: Int32Array; actions: Action[]; resultant: Resultant } {
+    const { mesh, section, dirichlet } = this;
+    const d = mesh.dimension;
+    const applied = loads.map((load) => load.apply({ selection, section, dirichlet, forces: this.#forces }));
+    for (const each of applied) if (each.concentrated) this.#notePointLoads(each, selection);
+    const nodes = distinctNodes(mesh, applied.map(({ nodes }) => nodes));
+    const resultant = new Resultant(mesh);
+    let strains = false;
+    for (const node of nodes) {
+      const force = Array.from(this.#forces.subarray(node * d, (node + 1) * d));
+      strains ||= freePart(dirichlet, node, force).some(Boolean);
+      force.forEach((x, axis) => this.load[node * d + axis] += x);
+      this.#forces.fill(0, node * d, (node + 1) * d);
+      resultant.add(node, force);
+    }
+    if (!strains && applied.some(({ vectors }) => vectors.some(Boolean))) {
+      selection.scene.log.warn(
+        about(path, "its load strains nothing, since all its nodes are held in that direction."),
+      );
+    }
+    const actions = applied
+      .filter(({ concentrated, vectors }) => !concentrated || vectors.some(Boolean))
+      .map(({ nodes, vectors }): Action => ({ kind: "force", nodes, vectors }));
+    return { nodes, actions, resultant };
+  }
+
+  #notePointLoads({ nodes, vectors }: Applied, selection: Selection): void {
+    const d = this.mesh.dimension;
+    const onFacets = new Set(selection.boundary().nodes);
+    nodes.forEach((node, i) => {
+      const free = freePart(this.dirichlet, node, Array.from(vectors.subarray(i * d, (i + 1) * d)));
+      if (free.some(Boolean) && !onFacets.has(node)) this.pointLoads.add(node);
+    });
+  }
+}

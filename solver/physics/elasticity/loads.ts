@@ -1,0 +1,207 @@
+/** Loads: their keys, and the nodal forces that they give. A new kind of load is one entry of LOAD_KINDS. */
+import type * as v from "valibot";
+import { warnIfRagged } from "../../checks/regions.ts";
+import type { Section, Spatial } from "../../fem/body.ts";
+import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
+import { addLoad, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
+import { nodeNormals } from "../../fem/normals.ts";
+import { centreOf } from "../../mesh/mesh.ts";
+import { distinctNodes, nodesOfCells } from "../../mesh/selection/node_sets.ts";
+import type { Selection } from "../../mesh/selection/selection.ts";
+import { isGiven, key, type Located, optionalSpatial, QUANTITY, type Quantity, VECTOR } from "../keys.ts";
+import type { ModelKeys } from "../problem.ts";
+import { readByAxis } from "./axis_keys.ts";
+import { type Components, requireFacets, vectorsAt } from "./regions.ts";
+
+/** What a load is applied to. */
+export interface Target {
+  readonly selection: Selection;
+  readonly section: Section;
+  readonly dirichlet: DirichletByNode;
+  /** The nodal forces, which the load adds to. */
+  readonly forces: Float64Array;
+}
+
+/** The nodes that a load reached, and a vector at each for drawing it. */
+export interface Applied {
+  readonly nodes: Int32Array;
+  readonly vectors: Float64Array;
+  /** Whether it was put on the nodes themselves, rather than integrated. */
+  readonly concentrated?: boolean;
+}
+
+export interface Load {
+  /** Whether it is given per volume. */
+  readonly fillsCells?: boolean;
+  /** Whether its total grows with the number of vertices. */
+  readonly perVertex?: boolean;
+  apply(target: Target): Applied;
+}
+
+/** A force on each of `nodes`. If it `yields`, what a support would take at once is left out. */
+function onNodes(target: Target, nodes: Int32Array, components: Components, yields: boolean): Applied {
+  const { selection: { scene: { mesh } }, dirichlet, forces } = target;
+  const d = mesh.dimension;
+  const vectors = vectorsAt(mesh, nodes, components);
+  nodes.forEach((node, i) => {
+    const force = Array.from(vectors.subarray(i * d, (i + 1) * d));
+    (yields ? freePart(dirichlet, node, force) : force).forEach((x, axis) => forces[node * d + axis] += x);
+  });
+  return { nodes, vectors, concentrated: true };
+}
+
+/** `name` is the load's key. A total is spread evenly. */
+function onFacets(target: Target, name: string, components: readonly Spatial[], isTotal: boolean): Applied {
+  const { selection, section, forces } = target;
+  const { mesh } = selection.scene;
+  const facets = requireFacets(selection, selection.facets(), name);
+  const domain = overFacets(mesh, section, facets);
+  const size = isTotal ? sizeOf(domain) : 1;
+  if (size === 0) throw selection.empty("area", "It lies on the axis.");
+  if (!isTotal) warnIfRagged(selection, "facets");
+  addLoad(forces, mesh.dimension, domain, ({ point }, axis) => components[axis](point) / size);
+  const nodes = distinctNodes(mesh, [facets.nodes]);
+  return { nodes, vectors: vectorsAt(mesh, nodes, components) };
+}
+
+/** The same force on each selected node, mid-side ones too. */
+export function nodalForce(components: Components): Load {
+  return { apply: (target) => onNodes(target, target.selection.nodes(), components, false) };
+}
+
+function vertexForce(components: Components): Load {
+  return {
+    perVertex: true,
+    apply: (target) => onNodes(target, target.selection.vertices(), components, true),
+  };
+}
+
+function totalForce(components: readonly Spatial[]): Load {
+  return {
+    apply(target): Applied {
+      const { selection } = target;
+      const isPoint = selection.facets().sides.length === 0 && selection.vertices().length === 1;
+      return isPoint
+        ? onNodes(target, selection.vertices(), components, false)
+        : onFacets(target, "force", components, true);
+    },
+  };
+}
+
+function traction(components: readonly Spatial[]): Load {
+  return { apply: (target) => onFacets(target, "traction", components, false) };
+}
+
+function pressure(value: Spatial): Load {
+  return {
+    apply({ selection, section, forces }): Applied {
+      const { mesh } = selection.scene;
+      const facets = requireFacets(selection, selection.boundary(), "pressure");
+      warnIfRagged(selection, "facets");
+      const domain = overFacets(mesh, section, facets);
+      addLoad(forces, mesh.dimension, domain, ({ point, normal }, axis) => -value(point) * normal[axis]);
+      const [normals] = nodeNormals(mesh, [facets]);
+      const vectors = [...normals].flatMap(([node, [{ direction }]]) =>
+        direction.map((x) => -x * value(centreOf(mesh, [node])))
+      );
+      return { nodes: Int32Array.from(normals.keys()), vectors: Float64Array.from(vectors) };
+    },
+  };
+}
+
+/** A load that is constant on each facet, as MeshFEM's are. `vectors` has one for each facet that is selected. */
+export function facetwiseLoad(
+  kind: "traction" | "force" | "pressure",
+  vectors: readonly (readonly number[])[],
+): Load {
+  return {
+    apply({ selection, section, forces }): Applied {
+      const { mesh } = selection.scene;
+      const facets = selection.boundary();
+      const domain = overFacets(mesh, section, facets);
+      const size = kind === "force" ? sizeOf(domain) : 1;
+      addLoad(
+        forces,
+        mesh.dimension,
+        domain,
+        ({ index, normal }, axis) =>
+          kind === "pressure" ? -vectors[index][0] * normal[axis] : vectors[index][axis] / size,
+      );
+      const nodes = distinctNodes(mesh, [facets.nodes]);
+      const d = mesh.dimension;
+      return {
+        nodes,
+        vectors: Float64Array.from(
+          [...nodes].flatMap((node) => [...forces.subarray(node * d, (node + 1) * d)]),
+        ),
+      };
+    },
+  };
+}
+
+function bodyForce(components: readonly Spatial[]): Load {
+  return {
+    fillsCells: true,
+    apply({ selection, section, forces }): Applied {
+      const { mesh } = selection.scene;
+      const cells = selection.cells();
+      if (cells.length === 0) {
+        throw selection.empty("element", '"body_force" needs one with all its vertices in the region.');
+      }
+      warnIfRagged(selection, "cells");
+      addLoad(
+        forces,
+        mesh.dimension,
+        overCells(mesh, section, cells),
+        ({ point }, axis) => components[axis](point),
+      );
+      const nodes = distinctNodes(mesh, [nodesOfCells(mesh, cells)]);
+      return { nodes, vectors: vectorsAt(mesh, nodes, components) };
+    },
+  };
+}
+
+interface LoadKind {
+  readonly keys: v.ObjectEntries;
+  /** Nothing, if the targets hold no load of this kind. */
+  read(targets: Located, model: ModelKeys): Load | undefined;
+}
+
+function scalarKind(name: string, description: string, loadOf: (value: Spatial) => Load): LoadKind {
+  return {
+    keys: { [name]: key(QUANTITY, description) },
+    read(targets, { values }): Load | undefined {
+      const value = optionalSpatial(targets, name, values);
+      return value && loadOf(value);
+    },
+  };
+}
+
+function vectorKind(name: string, description: string, loadOf: (components: Spatial[]) => Load): LoadKind {
+  return {
+    keys: { [name]: key(VECTOR, description) },
+    read({ keys, path }, { values, dimension }): Load | undefined {
+      const vector = keys[name] as Quantity[] | null | undefined;
+      return isGiven(vector) ? loadOf(values.spatialVector(vector, dimension, [...path, name])) : undefined;
+    },
+  };
+}
+
+export const LOAD_KINDS: readonly LoadKind[] = [
+  {
+    keys: {
+      fx: key(QUANTITY, "Force along x on each vertex."),
+      fy: key(QUANTITY, "Force along y on each vertex."),
+      fz: key(QUANTITY, "Force along z on each vertex."),
+    },
+    // Magnetite's files say "free" with a force of 0.
+    read: (targets, model) =>
+      ["fx", "fy", "fz"].some((name) => targets.keys[name])
+        ? vertexForce(readByAxis(targets, "f", model)!)
+        : undefined,
+  },
+  vectorKind("force", "Total force, spread evenly over the selected boundary.", totalForce),
+  vectorKind("traction", "Force per area.", traction),
+  scalarKind("pressure", "Force per area, positive inwards.", pressure),
+  vectorKind("body_force", "Force per volume.", bodyForce),
+];

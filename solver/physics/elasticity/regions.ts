@@ -1,0 +1,27 @@
+/** What supports and loads both need of their regions. */
+import type { Spatial } from "../../fem/body.ts";
+import { centreOf, type Mesh } from "../../mesh/mesh.ts";
+import type { Selection } from "../../mesh/selection/selection.ts";
+import type { Facets } from "../../mesh/topology.ts";
+
+/** An entry for each axis. One that is absent is free, or zero. */
+export type Components = readonly (Spatial | undefined)[];
+
+export function vectorsAt(mesh: Mesh, nodes: Int32Array, components: Components): Float64Array {
+  const vectors = new Float64Array(nodes.length * mesh.dimension);
+  nodes.forEach((node, i) => {
+    const point = centreOf(mesh, [node]);
+    components.forEach((component, axis) => vectors[i * mesh.dimension + axis] = component?.(point) ?? 0);
+  });
+  return vectors;
+}
+
+/** `facets`, which the key `target` cannot do without. */
+export function requireFacets(selection: Selection, facets: Facets, target: string): Facets {
+  if (facets.sides.length > 0) return facets;
+  const what = selection.scene.mesh.dimension === 2 ? "edge" : "face";
+  throw selection.empty(
+    `${what} of the boundary`,
+    `"${target}" needs one with all its vertices in the region.`,
+  );
+}

@@ -1,0 +1,152 @@
+/**
+ * Elasticity under constraints on the mean motion: Σ mode · u = 0 over all nodes, for some rigid modes.
+ *
+ * Lagrange multipliers would make the matrix indefinite. Instead, the load is projected until it does no work
+ * on the motions that are free, those motions are pinned without stress, and the solution is projected back.
+ */
+import { anchorsOf, type Freedom, freedomOf } from "../../checks/free_motion.ts";
+import { dot, inverse, times } from "../../dense.ts";
+import { type KeyPath, refusal } from "../../errors.ts";
+import { AXES, type Dirichlet, type DirichletByNode, NO_OWNER, withValues } from "../../fem/constraints.ts";
+import { modesAt } from "../../fem/rigid_modes.ts";
+import type { Response, System } from "../../fem/system.ts";
+import type { SolverContext } from "../../linear/solver.ts";
+import { type Mesh, nodeCount, nodePoint } from "../../mesh/mesh.ts";
+import { formatPercent } from "../../wording.ts";
+
+/** A share this small is round-off. */
+const ROUND_OFF = 1e-9;
+/** If the constraints take more than this share of all the forces, the user is told. */
+const NOTICEABLE = 1e-6;
+
+/** Each rigid mode at every node. */
+function modeFields(mesh: Mesh, { centre, scale }: Freedom): Float64Array[] {
+  const d = mesh.dimension;
+  const fields = modesAt(d, centre).map(() => new Float64Array(d * nodeCount(mesh)));
+  for (let node = 0; node < nodeCount(mesh); node++) {
+    const modes = modesAt(d, nodePoint(mesh, node).map((x, axis) => (x - centre[axis]) / scale));
+    modes.forEach((vector, m) => fields[m].set(vector, d * node));
+  }
+  return fields;
+}
+
+/** `onto` + Σ weight · field. */
+function combine(
+  fields: readonly Float64Array[],
+  weights: readonly number[],
+  onto: Float64Array,
+): Float64Array {
+  const sum = onto.slice();
+  fields.forEach((field, k) => field.forEach((x, i) => sum[i] += weights[k] * x));
+  return sum;
+}
+
+/** What is left of `field` without its parts along an orthonormal `basis`. */
+function orthogonalTo(basis: readonly Float64Array[], field: Float64Array): Float64Array {
+  return combine(basis, basis.map((unit) => -dot(unit, field)), field);
+}
+
+/** An orthonormal basis of what `fields` add to the orthonormal `known`, by Gram and Schmidt's method. */
+function orthonormal(fields: readonly Float64Array[], known: readonly Float64Array[] = []): Float64Array[] {
+  const basis = [...known];
+  for (const field of fields) {
+    // The second pass takes out what round-off left in the first.
+    const rest = orthogonalTo(basis, orthogonalTo(basis, field));
+    const length = Math.sqrt(dot(rest, rest));
+    if (length > ROUND_OFF * Math.sqrt(dot(field, field))) basis.push(rest.map((x) => x / length));
+  }
+  return basis.slice(known.length);
+}
+
+/** Whether the supports alone settle the mean of some combination of `modes`. All supports are along axes. */
+function isRedundant(modes: readonly Float64Array[], supports: DirichletByNode, d: number): boolean {
+  const parts = modes.map((field) => field.slice());
+  for (const { node, direction } of anchorsOf(supports)) {
+    for (const part of parts) part[node * d + direction.indexOf(1)] = 0;
+  }
+  return orthonormal(parts).length < parts.length;
+}
+
+/** `supports`, and one more unknown for each free motion, chosen by elimination with the largest pivots. */
+function withPins(supports: DirichletByNode, free: readonly Float64Array[], d: number): DirichletByNode {
+  const pinned = new Map<number, readonly Dirichlet[]>(supports);
+  for (let rest = free; rest.length > 0;) {
+    const [first, ...others] = rest;
+    const pivot = first.reduce((best, x, i) => Math.abs(x) > Math.abs(first[best]) ? i : best, 0);
+    const node = Math.floor(pivot / d);
+    pinned.set(node, [...pinned.get(node) ?? [], {
+      direction: AXES[d][pivot % d],
+      value: 0,
+      owner: NO_OWNER,
+    }]);
+    rest = others.map((other) => combine([first], [-other[pivot] / first[pivot]], other));
+  }
+  return pinned;
+}
+
+function grossOf(forces: Float64Array): number {
+  return forces.reduce((sum, x) => sum + Math.abs(x), 0);
+}
+
+export class ZeroMean {
+  /** The constraints to build the system with. Motions that nothing stops are left unpinned. */
+  readonly pinned: DirichletByNode;
+  /** Orthonormal: the constrained modes that the supports leave free, and the rest of them. */
+  readonly #free: readonly Float64Array[];
+  readonly #resisted: readonly Float64Array[];
+
+  /** `modes` are the constrained ones, numbered as in rigid_modes.ts. */
+  constructor(mesh: Mesh, supports: DirichletByNode, modes: readonly number[], path: KeyPath) {
+    const d = mesh.dimension;
+    const freedom = freedomOf(mesh, d, anchorsOf(supports));
+    const fields = modeFields(mesh, freedom);
+    const constrained = modes.map((mode) => fields[mode]);
+    if (isRedundant(constrained, supports, d)) {
+      throw refusal(
+        path,
+        `so many nodes are held that the part's mean motion is already settled. Set "no_rigid_motion" to false.`,
+      );
+    }
+    const motions = freedom.motions.filter((motion) =>
+      motion.every((x, mode) => modes.includes(mode) || Math.abs(x) < ROUND_OFF)
+    );
+    this.#free = orthonormal(
+      motions.map((motion) => combine(fields, motion, new Float64Array(mesh.points.length))),
+    );
+    this.#resisted = orthonormal(constrained, this.#free);
+    this.pinned = withPins(supports, this.#free, d);
+  }
+
+  /** The reactions include the forces of the multipliers, which act on every node. */
+  async solve(system: System, load: Float64Array, context: SolverContext): Promise<Response> {
+    // The multipliers of the free motions take what is unbalanced in the load. Each of the others needs a solve.
+    const balanced = orthogonalTo(this.#free, load);
+    const homogeneous = withValues(this.pinned, () => 0);
+    const [base, ...responses] = await system.solve([
+      { load: balanced, dirichlet: this.pinned },
+      ...this.#resisted.map((force) => ({ load: force, dirichlet: homogeneous })),
+    ], context);
+    const modes = [...this.#resisted, ...this.#free];
+    const shapes = [...responses.map(({ values }) => values), ...this.#free];
+    const amounts = times(
+      inverse(modes.map((mode) => shapes.map((shape) => dot(mode, shape)))),
+      modes.map((mode) => -dot(mode, base.values)),
+    );
+    const multipliers = combine([load, ...this.#resisted], [-1, ...amounts], balanced);
+    const reactions = combine(
+      [base, ...responses].map(({ reactions }) => reactions),
+      [1, ...amounts],
+      multipliers,
+    );
+    const taken = grossOf(multipliers) / (grossOf(combine([load], [1], reactions)) + grossOf(load) || 1);
+    if (taken > NOTICEABLE) {
+      context.log.warn(
+        `Holding the part's mean motion at zero takes ${
+          formatPercent(taken)
+        } of all the forces, spread over its ` +
+          "nodes. If that is not meant, balance the loads or add a support.",
+      );
+    }
+    return { values: combine(shapes, amounts, base.values), reactions, solver: base.solver };
+  }
+}

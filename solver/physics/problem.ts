@@ -1,0 +1,117 @@
+/** A model with every value worked out: what the solver is asked, and what a physics is to it. */
+import type * as v from "valibot";
+import type { Matrix } from "../dense.ts";
+import type { KeyPath } from "../errors.ts";
+import type { Section } from "../fem/body.ts";
+import type { Region } from "../geometry/region.ts";
+import type { Scene } from "../mesh/selection/scene.ts";
+import type { DiscreteProblem } from "./discrete.ts";
+import type { FieldLayout } from "./fields.ts";
+import type { Evaluator, Located } from "./keys.ts";
+import type { Material } from "./materials.ts";
+
+/** What the mesh stands for. */
+export type Idealization = "plane_stress" | "plane_strain" | "axisymmetric" | "solid";
+
+/** The label of each kind of quantity, such as "length". It is empty where the model does not tell. */
+export type Units = Readonly<Record<string, string>>;
+
+export interface Condition {
+  readonly name: string;
+  /** Its place in its file. */
+  readonly path: KeyPath;
+  readonly region: Region;
+  /** Whether it is given per volume, so that the border of its region matters inside the part too. */
+  readonly fillsCells?: boolean;
+}
+
+export interface Probe {
+  readonly name: string;
+  /** One point, or those along a line. */
+  readonly points: readonly (readonly number[])[];
+}
+
+/** One field to solve for. Each physics adds its material properties, and the targets of its conditions. */
+export interface FieldProblem {
+  readonly physics: Physics;
+  readonly conditions: readonly Condition[];
+}
+
+export interface Problem {
+  readonly idealization: Idealization;
+  readonly section: Section;
+  readonly order: 1 | 2;
+  /** Where regions overlap, the later material wins. */
+  readonly materials: readonly Material[];
+  /** The field of the model's own physics. */
+  readonly field: FieldProblem;
+  /** A field that is solved first and loads the other, as a temperature does a stress. */
+  readonly driver?: FieldProblem;
+  /** The files that give properties cell by cell. With any, the mesh needs a zone for each cell. */
+  readonly cellFiles: readonly { readonly name: string; readonly cells: number }[];
+  readonly probes: readonly Probe[];
+  readonly units: Units;
+  readonly targetError?: number;
+  /** Where adaptive refinement gives up. */
+  readonly maxUnknowns: number;
+  /** Added to the message about a region or probe that misses the part. */
+  readonly coordinateHint?: string;
+}
+
+/** Where to look for a material's keys: among its own, then among the default ones. */
+export type Layers<Keys = Readonly<Record<string, unknown>>> = readonly Located<Keys>[];
+
+/** A compliance of 6 × 6, or 3 × 3 in plane stress: for a whole material, or for each zone of the mesh. */
+export type Compliance = { readonly uniform: Matrix } | { readonly byZone: readonly Matrix[] };
+
+/** The parts of a checked model file that concern one physics. */
+export interface ModelKeys {
+  readonly dimension: 2 | 3;
+  readonly idealization: Idealization;
+  readonly values: Evaluator;
+  readonly metadata: Located;
+  /** For each of the problem's materials. */
+  readonly materials: readonly Layers[];
+  readonly conditions: readonly (Condition & { readonly targets: Located })[];
+  /** Whether there is a driver to solve first. */
+  readonly driven: boolean;
+  /** What a file that the model names holds. */
+  complianceFile(name: string): Compliance;
+}
+
+/** The descriptor of a physics. The schema, the analyses and the writers learn all they know of it from here. */
+export interface Physics<Field extends FieldProblem = FieldProblem> {
+  /** As in the model file and the summary. */
+  readonly name: string;
+  /** What it adds to the model file's schema. */
+  readonly keys: {
+    readonly material: v.ObjectEntries;
+    readonly targets: v.ObjectEntries;
+    readonly metadata?: v.ObjectEntries;
+    /** The labels that a user may give under "units". */
+    readonly units: readonly string[];
+  };
+  /** A physics whose conditions this one takes too, once a material has `materialKey`. `effect` is for messages. */
+  readonly drivenBy?: { readonly physics: Physics; readonly materialKey: string; readonly effect: string };
+  /** The columns of a sweep that are worth plotting, the most telling first. */
+  readonly headlines: readonly RegExp[];
+  /** Its labels, from those that the user gave. */
+  units(given: Units): Units;
+  /** Whether the keys are enough for a material. */
+  hasMaterial(keys: Readonly<Record<string, unknown>>): boolean;
+  read(model: ModelKeys): Field;
+  /** What is solved for, and what follows from that. Without a `field`, all that there can be. */
+  layout(idealization: Idealization, field?: Field): FieldLayout;
+  /** Warnings that hold whatever the mesh is. */
+  warnings?(field: Field, problem: Problem): string[];
+  discretize(field: Field, problem: Problem, scene: Scene): DiscreteProblem;
+}
+
+/** In the order that they are solved in. */
+export function fieldsOf({ driver, field }: Problem): FieldProblem[] {
+  return driver ? [driver, field] : [field];
+}
+
+export function layoutOf({ field, idealization }: Problem): FieldLayout {
+  return field.physics.layout(idealization, field);
+}

@@ -1,0 +1,98 @@
+/** Any geometry that the command line takes. */
+import { basename, extname } from "node:path";
+import {
+  DRAWING_EXTENSIONS,
+  type DrawingOptions,
+  MAX_DRAWING_BYTES,
+  readDrawing,
+} from "../io/drawing/read_drawing.ts";
+import { GMSH_EXTENSIONS } from "../io/gmsh/mesh_model.ts";
+import { type GeoParameter, type GeoValues, readGeoParameters } from "../io/gmsh/parameters.ts";
+import { findGmsh, type GmshContext } from "../io/gmsh/run.ts";
+import { readInputFile } from "../io/input_file.ts";
+import { isFlatStl, MAX_MESH_BYTES, MESH_EXTENSIONS, readMesh } from "../io/mesh/read_mesh.ts";
+import { InputError } from "../solver/errors.ts";
+import type { Outline } from "../solver/geometry/outline.ts";
+import type { Log } from "../solver/log.ts";
+import type { Mesh } from "../solver/mesh/mesh.ts";
+
+export const MESHER_CHOICES = ["auto", "gmsh", "builtin"] as const;
+
+export interface MesherContext {
+  readonly mesher: typeof MESHER_CHOICES[number];
+  /** Whether a large mesh may be made by subdividing a coarse one. */
+  readonly subdivide: boolean;
+  readonly log: Log;
+  readonly signal?: AbortSignal;
+}
+
+export interface DrawingGeometry {
+  readonly kind: "drawing";
+  readonly title: string;
+  readonly isSvg: boolean;
+  outline(options: DrawingOptions): Outline | Promise<Outline>;
+}
+
+export type Geometry =
+  | DrawingGeometry
+  | { readonly kind: "gmsh"; readonly title: string; readonly path: string }
+  | { readonly kind: "mesh"; readonly title: string; read(log: Log): Mesh };
+
+export const SVG_HINT = "An SVG's y is negated: a drawing of height 100 spans y = -100 to 0.";
+
+export function openGeometry(paths: readonly string[]): Geometry {
+  const [path] = paths;
+  const extension = extname(path).toLowerCase();
+  const title = basename(path);
+  if (DRAWING_EXTENSIONS.includes(extension)) {
+    const files = paths.map((name) => ({ name, bytes: readInputFile(name, MAX_DRAWING_BYTES) }));
+    return {
+      kind: "drawing",
+      title,
+      isSvg: extension === ".svg",
+      outline: (options) => readDrawing(files, options),
+    };
+  }
+  const known = [...new Set([...DRAWING_EXTENSIONS, ...GMSH_EXTENSIONS, ...MESH_EXTENSIONS])];
+  if (!known.includes(extension)) {
+    throw new InputError(`${path}: a geometry's name must end in one of ${known.join(" ")}.`);
+  }
+  if (paths.length > 1) {
+    throw new InputError(
+      `${paths[1]}: only CSV files can be combined. Give one file that holds the whole part.`,
+    );
+  }
+  // The bytes are not kept: for a large mesh they would add a twentieth to the peak memory.
+  const bytes = (): Uint8Array => readInputFile(path, MAX_MESH_BYTES);
+  if (GMSH_EXTENSIONS.includes(extension) && !(extension === ".stl" && isFlatStl(path, bytes()))) {
+    return { kind: "gmsh", title, path };
+  }
+  return { kind: "mesh", title, read: (log) => readMesh(path, bytes(), log).mesh };
+}
+
+/** `needed` says what cannot do without Gmsh. */
+export function requireGmsh({ mesher, log, signal }: MesherContext, needed: string): GmshContext {
+  if (mesher === "builtin") {
+    throw new InputError(
+      `${needed} needs Gmsh, and the built-in mesher takes only drawings. Leave out --mesher builtin.`,
+    );
+  }
+  const command = findGmsh();
+  if (command) return { command, log, signal };
+  throw new InputError(
+    `${needed} needs Gmsh, which was not found. Install it, and put it on the PATH or name it in the GMSH variable.`,
+  );
+}
+
+export function isGeo(geometry: Geometry): geometry is Extract<Geometry, { kind: "gmsh" }> {
+  return geometry.kind === "gmsh" && extname(geometry.path).toLowerCase() === ".geo";
+}
+
+export function geoParametersOf(
+  geometry: Geometry,
+  context: MesherContext,
+  values?: GeoValues,
+): Promise<GeoParameter[]> {
+  if (!isGeo(geometry)) return Promise.resolve([]);
+  return readGeoParameters(geometry.path, requireGmsh(context, geometry.path), values);
+}

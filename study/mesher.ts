@@ -1,0 +1,180 @@
+/** Meshes a geometry, and keeps the mesh for as long as what is asked of it does not change. */
+import { meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
+import { meshOutlineWithGmsh } from "../io/gmsh/mesh_outline.ts";
+import type { GeoValues } from "../io/gmsh/parameters.ts";
+import { findGmsh } from "../io/gmsh/run.ts";
+import { machineMemory } from "../io/machine.ts";
+import type { Meshing } from "../io/model/problem_source.ts";
+import type { Run } from "../io/results/run.ts";
+import { cellsToFill, excessOf } from "../solver/checks/limits.ts";
+import { InputError, refusal } from "../solver/errors.ts";
+import { cutOutline } from "../solver/geometry/cut.ts";
+import { outlineArea } from "../solver/geometry/measure.ts";
+import type { Outline } from "../solver/geometry/outline.ts";
+import type { Region } from "../solver/geometry/region.ts";
+import type { Workspace } from "../solver/host/workspace.ts";
+import type { Log } from "../solver/log.ts";
+import { cellCount, type Mesh } from "../solver/mesh/mesh.ts";
+import { mendCurvedCells, withOrder } from "../solver/mesh/order.ts";
+import type { NestedMesh } from "../solver/mesh/refine.ts";
+import type { MeshOptions } from "../solver/mesher/boundary.ts";
+import { meshOutline } from "../solver/mesher/builtin.ts";
+import { meshBySubdivision } from "../solver/mesher/subdivide.ts";
+import { fieldsOf, type Problem } from "../solver/physics/problem.ts";
+import { counted, formatNumber } from "../solver/wording.ts";
+import { type DrawingGeometry, type Geometry, type MesherContext, requireGmsh } from "./geometry.ts";
+import { Memo } from "./memo.ts";
+
+export interface MesherOptions extends MesherContext {
+  /** The value of `--size`, for messages. */
+  readonly size?: number;
+  /** Its threads are started while a drawing is being meshed. */
+  readonly workspace?: Workspace;
+}
+
+export interface MeshRequest {
+  readonly meshing: Meshing;
+  /** A drawing's mesh follows its regions. */
+  readonly problem?: Problem;
+  readonly geoValues?: GeoValues;
+}
+
+export interface Meshed extends NestedMesh, Pick<Run, "mesher"> {
+  /** The order to solve at. A mesh that is to be refined may have another. */
+  readonly order: 1 | 2;
+}
+
+/** A size that is suggested is this much above the least that would do. */
+const SIZE_MARGIN = 1.05;
+
+/** An element size that gives a drawing about 3,000 triangles, before its details add more. */
+export function defaultSize(outline: Outline): number {
+  return Number((Math.sqrt(outlineArea(outline)) / 36).toPrecision(2));
+}
+
+/** The regions of a problem: those of its materials and its conditions, and those whose boxes the mesh must follow. */
+function regionsOf(problem?: Problem): { materials: Region[]; conditions: Region[]; boxes: Region[] } {
+  const materials = problem?.materials.flatMap(({ region }) => region ?? []) ?? [];
+  const conditions = problem ? fieldsOf(problem).flatMap((field) => field.conditions) : [];
+  // A box without width is a line, which has nodes only if the mesh follows it.
+  const followed = conditions.filter(({ fillsCells, region: { low, high } }) =>
+    fillsCells || low[0] === high[0] || low[1] === high[1]
+  );
+  return {
+    materials,
+    conditions: [...new Set(conditions.map(({ region }) => region))],
+    boxes: [...materials, ...new Set(followed.map(({ region }) => region))],
+  };
+}
+
+export class Mesher {
+  readonly #outline = new Memo<Outline>();
+  readonly #mesh = new Memo<Meshed>();
+
+  constructor(readonly geometry: Geometry, readonly options: MesherOptions) {}
+
+  mesh(request: MeshRequest, log: Log = this.options.log): Promise<Meshed> {
+    const { geometry } = this;
+    if (geometry.kind === "drawing") return this.#ofDrawing(geometry, request, log);
+    const { meshing, geoValues = new Map() } = request;
+    return this.#mesh.get([meshing, [...geoValues]], log, async (log) => {
+      const read = geometry.kind === "mesh"
+        ? this.#readyMesh(geometry, log)
+        : await this.#withGmsh(geometry.path, request, log);
+      const { scale = 1, order = geometry.kind === "mesh" ? read.order : 1, vector, adaptive } = meshing;
+      const mesh = scale === 1 ? read : { ...read, points: read.points.map((x) => x * scale) };
+      const mended = mesh.order === 2 ? mendCurvedCells(mesh) : 0;
+      if (mended > 0) {
+        log.notice(
+          `${geometry.title}: straightened ${counted(mended, "curved element")} that would have inverted.`,
+        );
+      }
+      const excess = excessOf({ dimension: mesh.dimension, order, vector }, cellCount(mesh), machineMemory());
+      if (excess) {
+        throw new InputError(
+          `${geometry.title}: its mesh of ${
+            counted(cellCount(mesh), "element")
+          } ${excess.text} Mesh it more coarsely.`,
+        );
+      }
+      const mesher = geometry.kind === "mesh" ? "file" : "gmsh";
+      return { mesh: adaptive ? mesh : withOrder(mesh, order), levels: [], order, mesher };
+    });
+  }
+
+  #readyMesh({ title, read }: Extract<Geometry, { kind: "mesh" }>, log: Log): Mesh {
+    log.progress("Reading the mesh");
+    if (this.options.size) log.notice(`--size has no effect on ${title}, which is already a mesh.`);
+    return read(log);
+  }
+
+  #withGmsh(path: string, { meshing, geoValues }: MeshRequest, log: Log): Promise<Mesh> {
+    const { min, max, scale = 1, order = 1, adaptive } = meshing;
+    log.progress("Meshing with Gmsh");
+    return meshModelWithGmsh(path, {
+      min: min && min / scale,
+      max: max && max / scale,
+      // Refinement follows the curves of a quadratic mesh, whatever order is solved at.
+      order: adaptive ? 2 : order,
+      parameters: geoValues,
+      admit: (dimension, cells) => this.#refuseTooFine(meshing, max!, dimension, cells),
+    }, requireGmsh({ ...this.options, log }, path));
+  }
+
+  /** Refuses an element size that would give more `cells` than can be solved. */
+  #refuseTooFine(
+    { order = 1, vector, maxKey }: Meshing,
+    size: number,
+    dimension: 2 | 3,
+    cells: number,
+  ): void {
+    const excess = excessOf({ dimension, order, vector }, cells, machineMemory());
+    if (!excess) return;
+    const text = `${excess.text} Use a size of ${
+      formatNumber(SIZE_MARGIN * excess.factor * size, 2)
+    } or more.`;
+    if (!maxKey) throw new InputError(`${this.geometry.title}: its mesh ${text}`);
+    if (!this.options.size) throw refusal(maxKey, `${formatNumber(size)} ${text}`);
+    throw new InputError(`--size ${formatNumber(size)}, in place of ${maxKey.at(-1)}, ${text}`);
+  }
+
+  async #ofDrawing(geometry: DrawingGeometry, { meshing, problem }: MeshRequest, log: Log): Promise<Meshed> {
+    const { min = 0, scale = 1, order = 1, periodic } = meshing;
+    const { materials, conditions, boxes } = regionsOf(problem);
+    const options = {
+      scale,
+      mergeLength: min,
+      inlays: materials.flatMap(({ names }) => names ?? []),
+      marks: conditions.flatMap(({ names }) => names ?? []),
+      boxes: boxes.map(({ low, high }) => [low, high] as const),
+    };
+    const outline = await this.#outline.get(options, log, (log) => geometry.outline({ ...options, log }));
+    const max = meshing.max ?? defaultSize(outline);
+    const cells = cellsToFill(2, outlineArea(outline), max);
+    this.#refuseTooFine(meshing, max, 2, cells);
+    const cut = cutOutline(outline, conditions, max);
+    return this.#mesh.get([cut, min, max, order], log, async (log) => {
+      const underWay = this.#triangulate(cut, { min, max, periodic }, log);
+      this.options.workspace?.expect(cells * order ** 2);
+      const meshed = await underWay.catch((error) => {
+        throw error instanceof InputError && periodic
+          ? new InputError(`${geometry.title}: ${error.message}`)
+          : error;
+      });
+      return { ...meshed, mesh: withOrder(meshed.mesh, order), order };
+    });
+  }
+
+  async #triangulate(outline: Outline, sizes: MeshOptions, log: Log): Promise<Omit<Meshed, "order">> {
+    const { mesher, subdivide } = this.options;
+    const withGmsh = mesher === "gmsh" || mesher === "auto" && findGmsh() !== undefined;
+    const gmsh = withGmsh ? requireGmsh({ ...this.options, log }, "--mesher gmsh") : undefined;
+    log.progress(gmsh ? "Meshing with Gmsh" : "Meshing");
+    const nested = await meshBySubdivision(
+      (coarse) => gmsh ? meshOutlineWithGmsh(outline, coarse, gmsh) : meshOutline(outline, coarse),
+      sizes,
+      subdivide ? cellsToFill(2, outlineArea(outline), sizes.max) : 0,
+    );
+    return { ...nested, mesher: gmsh ? "gmsh" : "builtin" };
+  }
+}

@@ -1,0 +1,142 @@
+/** The one route from a problem's source and a geometry to results. What does not change between runs is kept. */
+import type { GeoValues } from "../io/gmsh/parameters.ts";
+import { machineMemory } from "../io/machine.ts";
+import { blamed, type JsonDocument } from "../io/model/json.ts";
+import type { Overrides } from "../io/model/model.ts";
+import type { ProblemSource } from "../io/model/problem_source.ts";
+import type { Run } from "../io/results/run.ts";
+import { mostUnknowns } from "../solver/checks/limits.ts";
+import { InputError } from "../solver/errors.ts";
+import type { SystemCache } from "../solver/fem/system_cache.ts";
+import { Workspace } from "../solver/host/workspace.ts";
+import type { SolverContext } from "../solver/linear/solver.ts";
+import { keepingWarnings, type Log } from "../solver/log.ts";
+import { cellCount, type Mesh, withZonePerCell } from "../solver/mesh/mesh.ts";
+import type { Problem } from "../solver/physics/problem.ts";
+import type { Stopwatch } from "../solver/stopwatch.ts";
+import { counted } from "../solver/wording.ts";
+import { type Geometry, type MesherContext, SVG_HINT } from "./geometry.ts";
+import { type Meshed, Mesher } from "./mesher.ts";
+
+export interface StudyOptions
+  extends Overrides, MesherContext, Pick<SolverContext, "backend" | "tolerance" | "findAdapter"> {
+  readonly threads?: number;
+}
+
+/** A problem on its mesh, ready to be solved. */
+export interface Prepared<Stated extends Problem = Problem> extends Meshed {
+  readonly problem: Stated;
+  readonly document?: JsonDocument;
+  /** It keeps this run's warnings in `warnings`. */
+  readonly log: Log;
+  readonly warnings: readonly string[];
+  readonly stopwatch: Stopwatch;
+}
+
+/** Adaptive meshes lack the cheap levels of subdivided ones, and fit only this share of the most unknowns. */
+const ADAPTIVE_SHARE = 0.7;
+
+const loadSolver = () =>
+  Promise.all([import("../solver/analysis/analyse.ts"), import("../solver/fem/system_cache.ts")]);
+
+/** Runs `work`, and gives its refusals their place in `document`. */
+async function blaming<T>(document: JsonDocument | undefined, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw document ? blamed(document, error) : error;
+  }
+}
+
+/** The mesh with a zone for each cell, if the problem has files that need them. */
+function fittedToCellFiles(mesh: Mesh, { cellFiles }: Problem): Mesh {
+  const misfit = cellFiles.find(({ cells }) => cells !== cellCount(mesh));
+  if (!misfit) return cellFiles.length > 0 ? withZonePerCell(mesh) : mesh;
+  const [given, needed] = [misfit.cells, cellCount(mesh)].map((count) => counted(count, "element"));
+  throw new InputError(
+    `${misfit.name}: it has moduli for ${given}, and the mesh has ${needed}. Use the same mesh.`,
+  );
+}
+
+export class Study implements Disposable {
+  readonly workspace: Workspace;
+  readonly #mesher: Mesher;
+  #systems?: SystemCache;
+
+  constructor(readonly geometry: Geometry, readonly options: StudyOptions) {
+    this.workspace = new Workspace(options.threads);
+    this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace });
+  }
+
+  /** Meshes the geometry, and states the problem on it. */
+  prepare<Stated extends Problem>(
+    source: ProblemSource<Stated>,
+    givenLog: Log,
+    stopwatch: Stopwatch,
+    geoValues?: GeoValues,
+  ): Promise<Prepared<Stated>> {
+    const { geometry } = this;
+    const { document } = source;
+    const warnings: string[] = [];
+    const log = keepingWarnings(givenLog, warnings);
+    // The solver is loaded while the part is being meshed.
+    loadSolver();
+    return blaming(document, async () => {
+      const meshing = source.meshing(geometry.kind);
+      const early = geometry.kind === "drawing" ? source.planeProblem?.(log) : undefined;
+      const meshed = await stopwatch.wait(
+        "mesh",
+        () => this.#mesher.mesh({ meshing, problem: early, geoValues }, log),
+      );
+      const stated = early ?? source.problemOn(meshed.mesh, meshed.order, log);
+      const kind = { dimension: meshed.mesh.dimension, order: meshed.order, vector: meshing.vector };
+      const problem = {
+        ...stated,
+        maxUnknowns: Math.min(stated.maxUnknowns, ADAPTIVE_SHARE * mostUnknowns(kind, machineMemory())),
+        coordinateHint: geometry.kind === "drawing" && geometry.isSvg ? SVG_HINT : undefined,
+      };
+      return {
+        ...meshed,
+        mesh: fittedToCellFiles(meshed.mesh, problem),
+        problem,
+        document,
+        log,
+        warnings,
+        stopwatch,
+      };
+    });
+  }
+
+  contextOf({ log, stopwatch }: Prepared): SolverContext {
+    return { ...this.options, workspace: this.workspace, log, stopwatch };
+  }
+
+  async solve(prepared: Prepared): Promise<Run> {
+    const { problem, document, mesher, levels, warnings, stopwatch } = prepared;
+    const [{ analyse }, { SystemCache }] = await loadSolver();
+    const systems = this.#systems ??= new SystemCache();
+    const result = await blaming(
+      document,
+      () => analyse(problem, prepared, { ...this.contextOf(prepared), systems }),
+    );
+    return {
+      title: this.geometry.title,
+      problem,
+      result,
+      mesher,
+      subdivisions: levels.length,
+      warnings,
+      stopwatch,
+    };
+  }
+
+  /** Gives the solver's memory back to the workspace, where no further run will need it. */
+  release(): void {
+    this.#systems?.[Symbol.dispose]();
+  }
+
+  [Symbol.dispose](): void {
+    this.release();
+    this.workspace[Symbol.dispose]();
+  }
+}
