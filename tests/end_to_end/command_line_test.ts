@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { HELP, VERSION } from "../../commands/help.ts";
-import { inTempDir, ROOT } from "../support/environment.ts";
+import { inTempDir, ROOT, writeAll } from "../support/environment.ts";
 import { model, rectangle, STEEL } from "../support/models.ts";
-import { assertExit2, attempt, finished, lodestone, spawnLodestone, writeAll } from "../support/run.ts";
+import { assertExit2, attempt, finished, lodestone, spawnLodestone } from "../support/run.ts";
 
 const LOADS = {
   wall: [{ x_target_max: 0 }, { ux: 0 }],

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { canRun, hasGmsh, inTempDir, ROOT } from "../support/environment.ts";
-import { finished, lodestone, writeAll } from "../support/run.ts";
+import { canRun, hasGmsh, inTempDir, ROOT, writeAll } from "../support/environment.ts";
+import { finished, lodestone } from "../support/run.ts";
 
 const read = (path) => Deno.readTextFileSync(join(ROOT, path));
 const PAGES = [

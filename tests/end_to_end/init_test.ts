@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { assertNear } from "../support/assertions.ts";
-import { hasGmsh, hasSamples, inTempDir, SAMPLES } from "../support/environment.ts";
+import { hasGmsh, hasSamples, inTempDir, SAMPLES, writeAll } from "../support/environment.ts";
 import { block, svg } from "../support/models.ts";
-import { lodestone, solved, writeAll } from "../support/run.ts";
+import { lodestone, solved } from "../support/run.ts";
 
 async function initAndSolve(folder, paths, ...flags) {
   const init = await lodestone("init", ...paths, "--out", folder, ...flags);

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { parseXml } from "@rgrove/parse-xml";
 import { assertNear } from "../support/assertions.ts";
-import { canRun, inTempDir } from "../support/environment.ts";
+import { canRun, inTempDir, writeAll } from "../support/environment.ts";
 import { block, model, rectangle, STEEL, svg } from "../support/models.ts";
-import { assertExit2, columnsOf, finished, lodestone, solved, writeAll } from "../support/run.ts";
+import { assertExit2, columnsOf, finished, lodestone, solved } from "../support/run.ts";
 
 const LOADS = {
   wall: [{ x_target_max: 0 }, { ux: 0 }],

@@ -1,5 +1,6 @@
 /** What this machine offers to the tests. CI sets LODESTONE_TEST_ALL, so that nothing is ignored there. */
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -31,4 +32,16 @@ export async function inTempDir(body) {
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
+}
+
+/** Writes files given as text, bytes or JSON objects, and gives their paths. */
+export function writeAll(folder, files) {
+  return Object.entries(files).map(([name, contents]) => {
+    const text = typeof contents === "string" ? contents : JSON.stringify(contents, null, 2);
+    Deno.writeFileSync(
+      join(folder, name),
+      contents instanceof Uint8Array ? contents : new TextEncoder().encode(text),
+    );
+    return join(folder, name);
+  });
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { runCommandLine } from "../../commands/cli.ts";
 import { Terminal } from "../../io/terminal.ts";
-import { inTempDir, ROOT } from "./environment.ts";
+import { inTempDir, ROOT, writeAll } from "./environment.ts";
 
 class RecordingTerminal extends Terminal {
   stdout = "";
@@ -35,18 +35,6 @@ export function spawnLodestone(args, options = {}) {
 export async function finished(child) {
   const { code, signal, stdout, stderr } = await child.output(), decoder = new TextDecoder();
   return { code, signal, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
-}
-
-/** Writes files given as text, bytes or JSON objects, and gives their paths. */
-export function writeAll(folder, files) {
-  return Object.entries(files).map(([name, contents]) => {
-    const text = typeof contents === "string" ? contents : JSON.stringify(contents, null, 2);
-    Deno.writeFileSync(
-      join(folder, name),
-      contents instanceof Uint8Array ? contents : new TextEncoder().encode(text),
-    );
-    return join(folder, name);
-  });
 }
 
 /** A CSV of numbers, as an array for each column. */

@@ -1,6 +1,6 @@
 /** Convergence rates, the error estimate, adaptivity and iteration counts. */
 import { block, model, polygon, rectangle, STEEL, svg } from "../support/models.ts";
-import { solved } from "../support/run.ts";
+import { solved } from "../support/study.ts";
 import { between } from "./case.ts";
 import { lame, trueError } from "./true_error.ts";
 
@@ -35,9 +35,7 @@ function manufactured(d, order, counts) {
         const run = await solved(
           model(metadata, conditions),
           d === 2 ? rectangle(1, 1) : block([1, 1, 1], [count, count, count]),
-          "-s",
-          "--tolerance",
-          1e-11,
+          { tolerance: 1e-11 },
         );
         runs.push({
           ...trueError(run, exact, constants),
@@ -68,17 +66,10 @@ function lShape(order, coarse) {
     name: `L-shaped part to 1%, order ${order}`,
     async run() {
       const metadata = { ...STEEL, element_order: order, characteristic_length_max: coarse };
-      const { summary } = await solved(
-        model({ ...metadata, target_error: 0.01 }, L_LOADS),
-        L_SHAPE,
-        "-s",
-        "--format",
-        "onelab",
-      );
+      const { summary } = await solved(model({ ...metadata, target_error: 0.01 }, L_LOADS), L_SHAPE);
       const size = Math.sqrt(3 * order ** 2 / (Math.sqrt(3) / 4) / (5 * summary.solver.unknowns));
-      const uniform =
-        (await solved(model(metadata, L_LOADS), L_SHAPE, "-s", "--format", "onelab", "--size", 0.98 * size))
-          .summary;
+      const uniform = (await solved(model(metadata, L_LOADS), L_SHAPE, { size: 0.98 * size }))
+        .summary;
       return [
         between("estimated error, adaptive", summary.estimated_error, 0, 0.01),
         between(
@@ -118,9 +109,6 @@ export const CASES = [
       const { summary } = await solved(
         model({ ...STEEL, element_order: 2, characteristic_length_max: 0.8 }, loads, { materials }),
         part,
-        "-s",
-        "--format",
-        "onelab",
       );
       return [
         between("iterations", summary.solver.iterations, 0, 40),

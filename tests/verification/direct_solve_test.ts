@@ -5,7 +5,7 @@ import { onBothBackends } from "../support/backends.ts";
 import { difference, directSolve } from "../support/direct.ts";
 import { hasGmsh, hasSamples, SAMPLES } from "../support/environment.ts";
 import { model, rectangle, STEEL } from "../support/models.ts";
-import { solved } from "../support/run.ts";
+import { solved } from "../support/study.ts";
 
 onBothBackends(
   "a 100:1 cantilever of 200,000 unknowns matches a direct solve, in mm and in m",
@@ -21,13 +21,7 @@ onBothBackends(
         part_thickness: length / 200,
         characteristic_length_max: 3.3e-4 * length,
       };
-      const run = await solved(
-        model(metadata, loads),
-        rectangle(length, length / 100),
-        "-s",
-        "--backend",
-        backend,
-      );
+      const run = await solved(model(metadata, loads), rectangle(length, length / 100), { backend });
       assert(run.summary.solver.unknowns > 200_000);
       const fixed = (x) => x === 0 ? [0, 0] : [null, null], force = (x) => [0, x === length ? -0.01 : 0];
       const expected = directSolve(run, { young, poisson: 0.3, thickness: length / 200, fixed, force });
@@ -49,7 +43,7 @@ onBothBackends("Magnetite's examples run unchanged, and match a direct solve", a
   for (const [geometry, fixed] of cases) {
     const path = join(SAMPLES, "magnetite", geometry),
       input = Deno.readTextFileSync(join(path, "../input.json"));
-    const run = await solved(input, path, "--backend", backend, "--mesher", hasGmsh ? "gmsh" : "builtin");
+    const run = await solved(input, path, { backend, mesher: hasGmsh ? "gmsh" : "builtin" });
     assert(
       difference(run.nodes, directSolve(run, { young: 69e9, poisson: 0.33, thickness: 1, fixed })) < 1e-6,
     );

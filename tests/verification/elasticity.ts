@@ -1,10 +1,11 @@
 /** Published benchmarks and closed forms in elasticity. */
 import { model, polygon, quarterRing, rectangle, STEEL, svg, SYMMETRY } from "../support/models.ts";
-import { solved } from "../support/run.ts";
+import { solved } from "../support/study.ts";
 import { between, near } from "./case.ts";
 import { lame, trueError } from "./true_error.ts";
 
-const E = STEEL.material_elasticity, NU = STEEL.poisson_ratio;
+const E = STEEL.material_elasticity;
+const NU = STEEL.poisson_ratio;
 const quadratic = (size, more = {}) => ({
   ...STEEL,
   element_order: 2,
@@ -38,7 +39,6 @@ export const CASES = [
       const { summary } = await solved(
         model(metadata, loads, { probes: { d: [2, 0] } }),
         quarterRing([2, 1], [3.25, 2.75]),
-        "-s",
       );
       return [
         near("syy at (2, 0)", summary.probes.d.syy, 92.7, 0.005),
@@ -59,7 +59,7 @@ export const CASES = [
       const metadata = { material_elasticity: 210e3, poisson_ratio: 0.3, element_order: 2 };
       const { summary } = await solved(model(metadata, loads, { probes: { d: [2, 0, 0.3] } }), {
         "plate.geo": THICK_PLATE,
-      }, "-s");
+      });
       return [
         near("syy at (2, 0) on top", summary.probes.d.syy, -5.38, 0.02),
         near(
@@ -82,7 +82,6 @@ export const CASES = [
       const { summary } = await solved(
         model(metadata, loads, { probes: { c: [48, 52] } }),
         polygon([0, 0], [48, 44], [48, 60], [0, 44]),
-        "-s",
       );
       return [
         near("uy at (48, 52)", summary.probes.c.uy, 23.97, 0.0005),
@@ -102,7 +101,6 @@ export const CASES = [
       const run = await solved(
         model(quadratic(0.06), loads, { probes: { top: [0, 1], side: [1, 0] } }),
         quarterRing([1, 1], [4, 4]),
-        "-s",
       );
       function exact([x, y]) {
         const r = Math.hypot(x, y), t = Math.atan2(y, x), kappa = (3 - NU) / (1 + NU);
@@ -135,7 +133,6 @@ export const CASES = [
       const run = await solved(
         model(quadratic(0.06, { idealization }), loads, { probes: { bore: [1, 0] } }),
         geometry,
-        "-s",
       );
       const { ux, syy, szz } = run.summary.probes.bore,
         exact = ([x, y]) => [x, y].map((c) => c * radial(Math.hypot(x, y)) / Math.hypot(x, y));
@@ -168,7 +165,6 @@ export const CASES = [
       const run = await solved(
         model(quadratic(1.5), loads, { probes: { tip: [48, 0], top: [24, 6] } }),
         rectangle(48, 12, 0, -6),
-        "-s",
       );
       const { probes, conditions } = run.summary;
       return [
@@ -191,7 +187,6 @@ export const CASES = [
       const { summary } = await solved(
         model(quadratic(4), loads, { probes: { tip: [0, 0], middle: [2, 50] } }),
         rectangle(10, 100, -5),
-        "-s",
       );
       return [
         near("uy at the tip", summary.probes.tip.uy, -0.2 * 100 ** 2 / (2 * E), 0.005),
@@ -221,7 +216,6 @@ export const CASES = [
       const { summary: { probes, conditions } } = await solved(
         model(quadratic(2.5, { material_elasticity: soft }), loads, rest),
         strip,
-        "-s",
       );
       return [
         near("bending moment", conditions.end.moment, 1e-5 * stiffness, 0.005),

@@ -5,19 +5,19 @@
 import { join } from "node:path";
 import { ROOT } from "../support/environment.ts";
 import { model, quarterRing, rectangle, svg } from "../support/models.ts";
-import { solved } from "../support/run.ts";
+import { solved } from "../support/study.ts";
 import { near } from "./case.ts";
 
 const EPS0 = 8.8541878128e-12;
 const THERMAL = { physics: "thermal", element_order: 2 };
 
 /** Solves an example after `change` has edited its model. */
-async function example(name, metadata, change, ...flags) {
+async function example(name, metadata, change, options) {
   const folder = join(ROOT, "examples", name),
     input = JSON.parse(Deno.readTextFileSync(join(folder, "input.json")));
   Object.assign(input.metadata, metadata);
   change(input.boundary_conditions);
-  return (await solved(input, join(folder, `${name}.geo`), "-s", ...flags)).summary;
+  return (await solved(input, join(folder, `${name}.geo`), options)).summary;
 }
 
 function strip(label, { conditions, energy, probes }, [capacitance, stored, above], tolerance) {
@@ -29,7 +29,9 @@ function strip(label, { conditions, energy, probes }, [capacitance, stored, abov
 }
 
 async function microstrip(metadata, tolerance, induced) {
-  const single = await example("microstrip", metadata, (all) => delete all.neighbour, "--set", "second=0");
+  const single = await example("microstrip", metadata, (all) => delete all.neighbour, {
+    parameters: { second: 0 },
+  });
   const floating = await example("microstrip", metadata, () => {});
   const grounded = await example("microstrip", metadata, (all) => all.neighbour.targets = { potential: 0 });
   return [
@@ -62,7 +64,6 @@ async function spheres(metadata, geometry, middle, share, tolerance) {
       outer: [{ name: "outer" }, { potential: 0 }],
     }, { probes: { middle } }),
     geometry,
-    "-s",
   );
   const capacitance = 8 * Math.PI * 3 * EPS0;
   return [
@@ -73,14 +74,23 @@ async function spheres(metadata, geometry, middle, share, tolerance) {
 }
 
 const OCTANT = `SetFactory("OpenCASCADE");
+
 Sphere(1) = {0, 0, 0, 2, 0, Pi/2, Pi/2}; Sphere(2) = {0, 0, 0, 1, 0, Pi/2, Pi/2};
+
 BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};
+
 inner() = Surface In BoundingBox{-0.1, -0.1, -0.1, 1.2, 1.2, 1.2};
+
 outer() = Surface{:};
+
 outer() -= inner();
+
 outer() -= Surface In BoundingBox{-0.1, -0.1, -0.1, 0.1, 3, 3};
+
 outer() -= Surface In BoundingBox{-0.1, -0.1, -0.1, 3, 0.1, 3};
+
 outer() -= Surface In BoundingBox{-0.1, -0.1, -0.1, 3, 3, 0.1};
+
 Physical Volume("gap") = {3}; Physical Surface("inner") = {inner()}; Physical Surface("outer") = {outer()};
 `;
 
@@ -129,7 +139,6 @@ export const CASES = [
           top: [{ y_target_min: 1 }, { convection }],
         }, { probes: { e: [0.6, 0.2] } }),
         rectangle(0.6, 1),
-        "-s",
       );
       return [near("Temperature at (0.6, 0.2)", summary.probes.e.temperature, 18.25, 0.002)];
     },
@@ -147,7 +156,6 @@ export const CASES = [
           probes: { first: [0.1, -0.5], second: [0.25, -0.5] },
         }),
         svg('<rect width="0.3" height="1"/>', '<path id="joint" d="M0.2 0V1"/>'),
-        "-s",
       );
       const flux = 80 / (0.2 / 2 + 1 / 20 + 0.1 / 0.4 + 1 / 10);
       return [
@@ -201,7 +209,6 @@ export const CASES = [
           probes: { along: [15, 0], top: [5, 0.5] },
         }),
         rectangle(20, 1, 0, -0.5),
-        "-s",
       );
       // For two layers of equal depth, h in all, with moduli in the ratio n: κ = 24 Δα ΔT / (h (14 + n + 1/n)).
       const curvature = 24 * 7e-6 * 100 / (14 + 2 + 1 / 2);

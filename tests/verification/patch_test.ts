@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { assertNear } from "../support/assertions.ts";
 import { onBothBackends } from "../support/backends.ts";
 import { block, model, STEEL, svg } from "../support/models.ts";
-import { solved } from "../support/run.ts";
+import { solved } from "../support/study.ts";
 
 onBothBackends("a linear field is reproduced to 1e-9, around a hole and on curved cells", async (backend) => {
   const part = svg('<path id="OUTER" d="M0 0H10L12 7Q5 11 0 6Z"/><circle id="INNER" cx="5" cy="4" r="1.5"/>');
@@ -10,8 +10,8 @@ onBothBackends("a linear field is reproduced to 1e-9, around a hole and on curve
     edge: [{ name: ["OUTER", "INNER"] }, { ux: "1e-3 * (1 + 2*x + y)", uy: "1e-3 * (3*x - y)" }],
   };
   for (const order of [1, 2]) {
-    const flags = ["-s", "--size", 0.5, "--order", order, "--backend", backend, "--tolerance", 1e-12];
-    const { nodes, elements, summary } = await solved(model(STEEL, loads), part, ...flags);
+    const options = { size: 0.5, order, backend, tolerance: 1e-12 };
+    const { nodes, elements, summary } = await solved(model(STEEL, loads), part, options);
     assert.equal(summary.solver.backend, backend);
     nodes.x.forEach((x, i) => assertNear(nodes.ux[i], 1e-3 * (1 + 2 * x + nodes.y[i]), 1e-9, 0.03));
     const expected = { sxx: 200 * (2 - 0.3) / 0.91, syy: 200 * (0.6 - 1) / 0.91, sxy: 200 * 4 / 2.6 };
@@ -32,11 +32,11 @@ onBothBackends("the patch test passes on distorted tetrahedra", async (backend) 
     press: [{ z_target_min: 1 }, { pressure: 50 }],
   };
   for (const order of [1, 2]) {
-    const flags = ["-s", "--order", order, "--backend", backend, "--tolerance", 1e-12];
+    const options = { order, backend, tolerance: 1e-12 };
     const { nodes, elements, summary } = await solved(
       model(STEEL, loads),
       block([3, 2, 1], [7, 6, 5], 0.2),
-      ...flags,
+      options,
     );
     const strain = { x: 115, y: -15, z: -80 },
       stress = { sxx: 100, syy: 0, szz: -50, sxy: 0, syz: 0, sxz: 0, s1: 100, s2: 0, s3: -50 };

@@ -2,8 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { writeFiles } from "../../../io/results/folder.ts";
-import { inTempDir } from "../../support/environment.ts";
-import { writeAll } from "../../support/run.ts";
+import { inTempDir, writeAll } from "../../support/environment.ts";
 import { bar, namesIn, succeed } from "../shipping/support.ts";
 import { assertOneRun, heldAt, LODESTONE, SOLVE, withEarlierResults } from "./support.ts";
 

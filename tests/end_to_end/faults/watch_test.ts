@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { writeAll } from "../../support/environment.ts";
 import { rectangle } from "../../support/models.ts";
-import { writeAll } from "../../support/run.ts";
 import { bar, Running, WINDOWS } from "../shipping/support.ts";
 import { assertOneRun, LODESTONE, SOLVE, withEarlierResults } from "./support.ts";
 

@@ -1,9 +1,9 @@
 /** The flags of `homogenize`, its cells and its refusals. */
 import assert from "node:assert/strict";
 import { tabulate } from "../../../solver/dense.ts";
-import { hasGmsh, hasGpu, inTempDir, ROOT } from "../../support/environment.ts";
+import { hasGmsh, hasGpu, inTempDir, ROOT, writeAll } from "../../support/environment.ts";
 import { svg } from "../../support/models.ts";
-import { assertExit2, finished, spawnLodestone, writeAll } from "../../support/run.ts";
+import { assertExit2, finished, spawnLodestone } from "../../support/run.ts";
 import {
   assertClose,
   carved,

@@ -4,8 +4,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { cellCount, nodeCount, nodePoint } from "../../../solver/mesh/mesh.ts";
 import { gridMesh } from "../../io/plot/grid_mesh.ts";
-import { inTempDir } from "../../support/environment.ts";
-import { lodestone, writeAll } from "../../support/run.ts";
+import { inTempDir, writeAll } from "../../support/environment.ts";
+import { lodestone } from "../../support/run.ts";
 
 /** A box from the origin to `size` in `counts` steps. Nodes are numbered along x first, and inner ones shifted. */
 export function grid(size, counts, jitter = 0) {

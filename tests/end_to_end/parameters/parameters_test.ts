@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { assertNear } from "../../support/assertions.ts";
-import { canRun, hasGmsh, inTempDir } from "../../support/environment.ts";
+import { canRun, hasGmsh, inTempDir, writeAll } from "../../support/environment.ts";
 import { rectangle } from "../../support/models.ts";
-import { assertExit2, attempt, lodestone, solved, writeAll } from "../../support/run.ts";
+import { assertExit2, attempt, lodestone, solved } from "../../support/run.ts";
 import { gmshTest, heated, PLATE } from "./support.ts";
 
 const GEO = { "plate.geo": PLATE }, sets = (list) => list.flatMap((one) => ["--set", one]);

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { runCommandLine } from "../../../commands/cli.ts";
 import { Terminal } from "../../../io/terminal.ts";
 import { assertNear } from "../../support/assertions.ts";
-import { inTempDir } from "../../support/environment.ts";
+import { inTempDir, writeAll } from "../../support/environment.ts";
 import { rectangle } from "../../support/models.ts";
-import { assertExit2, columnsOf, finished, lodestone, spawnLodestone, writeAll } from "../../support/run.ts";
+import { assertExit2, columnsOf, finished, lodestone, spawnLodestone } from "../../support/run.ts";
 import { gmshTest, heated, PLATE } from "./support.ts";
 
 /** Sweeps in `folder`. `count` tells how often a step was reported as progress. */

@@ -1,9 +1,8 @@
 /** Runs of every command and physics, and the names that can be seen in their results. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { inTempDir, ROOT } from "../../support/environment.ts";
+import { inTempDir, ROOT, writeAll } from "../../support/environment.ts";
 import { model, STEEL } from "../../support/models.ts";
-import { writeAll } from "../../support/run.ts";
 
 export const stored = (name) => join(ROOT, "tests/fixtures/released", name);
 

@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join, relative } from "node:path";
 import { assertNear } from "../../support/assertions.ts";
-import { ROOT } from "../../support/environment.ts";
+import { ROOT, writeAll } from "../../support/environment.ts";
 import { model, rectangle } from "../../support/models.ts";
-import { finished, writeAll } from "../../support/run.ts";
+import { finished } from "../../support/run.ts";
 
 export const WINDOWS = Deno.build.os === "windows";
 export const INPUTS = ["input.json", "outer.csv"];

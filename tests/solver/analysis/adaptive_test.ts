@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { assertNear } from "../../support/assertions.ts";
 import { hasGmsh } from "../../support/environment.ts";
 import { model, rectangle, STEEL, SYMMETRY, WALL } from "../../support/models.ts";
-import { solved } from "../../support/run.ts";
+import { solved } from "../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const run = (conditions, metadata = {}, geometry = BAR, rest = {}) =>
-  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry, "-s");
+  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry);
 const ignore = !hasGmsh;
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 const geo = (text) => ({
@@ -38,11 +38,7 @@ Deno.test("refinement stops at its budget, or when a point load makes it futile,
 Deno.test("refining does not change what a region selects", { ignore }, async () => {
   const loads = { ...SYMMETRY, gas: [{ where: "hypot(x, y) == 1" }, { pressure: 1 }] };
   const part = geo("Rectangle(1) = {0, 0, 0, 3, 3}; Disk(2) = {0, 0, 0, 1};");
-  const { summary } = await solved(
-    model(sized(0.6, { element_order: 2, target_error: 0.003 }), loads),
-    part,
-    "-s",
-  );
+  const { summary } = await solved(model(sized(0.6, { element_order: 2, target_error: 0.003 }), loads), part);
   assert(summary.mesh.refinements > 1);
   for (const force of summary.conditions.gas.force) assertNear(force, 1, 1e-9);
   assert.deepEqual(summary.warnings, []);

@@ -1,13 +1,13 @@
-import { assertNear } from "../../support/assertions.ts";
+import { assertNear, assertRefused } from "../../support/assertions.ts";
 import { hasGmsh } from "../../support/environment.ts";
 import { block, model, rectangle, STEEL, svg, WALL } from "../../support/models.ts";
-import { assertExit2, attempt, solved } from "../../support/run.ts";
+import { solved } from "../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const PULL = [{ x_target_min: 100 }, { force: [500, 0] }];
-const refused = (conditions, metadata = {}, geometry = BAR) =>
-  attempt(model({ ...SIZED, ...metadata }, conditions), geometry, "--mesher", "builtin");
+const run = (conditions, metadata = {}, geometry = BAR) =>
+  solved(model({ ...SIZED, ...metadata }, conditions), geometry);
 const ignore = !hasGmsh;
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 
@@ -22,16 +22,20 @@ Deno.test("a part that is free to move is refused, with the motion", async () =>
     ],
   ];
   for (const [conditions, pattern] of cases) {
-    assertExit2(await refused(conditions), /input\.json:\d+:\d+: boundary_conditions: the part is/, pattern);
+    await assertRefused(
+      () => run(conditions),
+      /input\.json:\d+:\d+: boundary_conditions: the part is/,
+      pattern,
+    );
   }
   const wheel = svg('<circle cx="3" r="10"/><circle id="hub" cx="3" r="4"/>');
-  assertExit2(
-    await refused({ hub: [{ name: "hub" }, { un: 0 }] }, {}, wheel),
+  await assertRefused(
+    () => run({ hub: [{ name: "hub" }, { un: 0 }] }, {}, wheel),
     /free to rotate about \(3, 0\)/,
   );
   const hinge = { edge: [{ x_target_max: 0, y_target_max: 0 }, { ux: 0, uy: 0, uz: 0 }] };
-  assertExit2(
-    await refused(hinge, {}, block([1, 1, 2], [2, 2, 2])),
+  await assertRefused(
+    () => run(hinge, {}, block([1, 1, 2], [2, 2, 2])),
     /free to rotate about z through \(0, 0, 1\)/,
   );
 });
@@ -41,8 +45,8 @@ Deno.test("a loose piece is refused, and so is one that hangs by a corner", asyn
     const mesh = {
       "two.off": `OFF\n6 2 0\n0 0 0\n1 0 0\n0 1 0\n2 0 0\n3 0 0\n3 1 0\n3 0 1 2\n3 ${x === 1 ? 1 : 3} 4 5\n`,
     };
-    assertExit2(
-      await refused({ wall: WALL }, {}, mesh),
+    await assertRefused(
+      () => run({ wall: WALL }, {}, mesh),
       /the loose piece at/,
       x === 1 ? /free to rotate about \(1, 0\)/ : /slide along x/,
     );
@@ -58,8 +62,8 @@ Deno.test("the facets of a frictionless bore do not hold what the bore does not"
     end = [{ z_target_max: 0 }, { uz: 0 }],
     key = [{ point: [2, 0, 0] }, { uy: 0 }];
   const press = [{ z_target_min: 3 }, { force: [0, 0, -5] }];
-  assertExit2(await attempt(model(sized(0.4), { bore, key, press }), tube), /free to slide along z/);
-  assertExit2(await attempt(model(sized(0.4), { bore, end, press }), tube), /free to rotate about z/);
-  const { summary } = await solved(model(sized(0.4), { bore, end, key, press }), tube, "-s");
+  await assertRefused(() => solved(model(sized(0.4), { bore, key, press }), tube), /free to slide along z/);
+  await assertRefused(() => solved(model(sized(0.4), { bore, end, press }), tube), /free to rotate about z/);
+  const { summary } = await solved(model(sized(0.4), { bore, end, key, press }), tube);
   assertNear(summary.conditions.end.force[2], 5, 0.01);
 });

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { assertNear } from "../../support/assertions.ts";
 import { model, polygon, rectangle, STEEL, svg, SYMMETRY, WALL } from "../../support/models.ts";
-import { solved } from "../../support/run.ts";
+import { solved } from "../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const PULL = [{ x_target_min: 100 }, { force: [500, 0] }];
 const run = (conditions, metadata = {}, geometry = BAR, rest = {}) =>
-  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry, "-s");
+  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry);
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 
 Deno.test("a force at a point gets a node there, and its peak is flagged", async () => {
@@ -16,10 +16,10 @@ Deno.test("a force at a point gets a node there, and its peak is flagged", async
     side: [{ x_target_max: 0 }, { ux: 0 }],
     poke: [{ point: [41.3, 10] }, { force: [0, -50] }],
   };
-  const { summary, stdout } = await run(loads, { element_order: 2, characteristic_length_max: 1 });
+  const { summary, report } = await run(loads, { element_order: 2, characteristic_length_max: 1 });
   assertNear(summary.conditions.poke.moment, -50 * 41.3, 1e-7);
   assert.equal(summary.peak.cause, "a point load");
-  assert.match(stdout, /singular, at a point load: refining will only raise it/);
+  assert.match(report, /singular, at a point load: refining will only raise it/);
 });
 
 Deno.test("peaks at a sharp inner corner and at the end of a clamp are flagged, and one at a hole is not", async () => {
@@ -55,7 +55,6 @@ Deno.test("a point load or support on a plane of symmetry, or on the axis, is si
     const { summary } = await solved(
       model(sized(1, { idealization }), { ...SYMMETRY, poke: [{ point: [0, 10] }, targets] }),
       rectangle(10, 10),
-      "-s",
     );
     assert.equal(summary.peak.cause, cause);
   }

@@ -4,25 +4,23 @@ import { assertNear } from "../../support/assertions.ts";
 import { onBothBackends } from "../../support/backends.ts";
 import { ROOT } from "../../support/environment.ts";
 import { block, model, rectangle, STEEL } from "../../support/models.ts";
-import { solved } from "../../support/run.ts";
+import { solved } from "../../support/study.ts";
 
 const PLATE = [
   Deno.readTextFileSync(join(ROOT, "bench/plate/input.json")),
   join(ROOT, "bench/plate/geom.svg"),
 ];
-const NO_FILES = ["-s", "--format", "onelab"];
 
 Deno.test("a thin sheet of flat elements is finished by a direct solve", async () => {
   const loads = {
     wall: [{ x_target_max: 0 }, { ux: 0, uy: 0, uz: 0 }],
     edge: [{ x_target_min: 100 }, { force: [0, 0, 1e-3] }],
   };
-  const { summary, stderr } = await solved(
+  const { summary, messages } = await solved(
     model({ ...STEEL, poisson_ratio: 0, element_order: 2 }, loads),
     block([100, 100, 0.2], [10, 10, 1]),
-    "-s",
   );
-  assert.match(stderr, /Solving it directly/);
+  assert.match(messages, /Solving it directly/);
   assertNear(summary.extrema.uz.max, 1e-3 * 100 ** 3 / (3 * 200e3 * 100 * 0.2 ** 3 / 12), 0.02);
   assertNear(summary.conditions.wall.force[2], -1e-3, 1e-3);
 });
@@ -32,13 +30,7 @@ onBothBackends(
   async (backend) => {
     const loads = { wall: [{ x_target_max: 0 }, { ux: 0, uy: 0 }], tip: [{ x_target_min: 500 }, { uy: 1 }] };
     const metadata = { ...STEEL, poisson_ratio: 0, element_order: 2, characteristic_length_max: 0.4 };
-    const { summary } = await solved(
-      model(metadata, loads),
-      rectangle(500, 1),
-      ...NO_FILES,
-      "--backend",
-      backend,
-    );
+    const { summary } = await solved(model(metadata, loads), rectangle(500, 1), { backend });
     assertNear(summary.conditions.wall.force[1], -3 * 200e3 / 12 / 500 ** 3, 1e-3);
   },
 );
@@ -47,14 +39,9 @@ onBothBackends(
   "the plate takes at most 40 iterations at every size, by mesh levels or by aggregation alone",
   async (backend) => {
     for (
-      const flags of [["--size", 2], ["--size", 0.7], ["--size", 0.7, "--no-subdivide"], [
-        "--size",
-        2,
-        "--order",
-        2,
-      ]]
+      const options of [{ size: 2 }, { size: 0.7 }, { size: 0.7, subdivide: false }, { size: 2, order: 2 }]
     ) {
-      const { summary: { solver } } = await solved(...PLATE, ...NO_FILES, "--backend", backend, ...flags);
+      const { summary: { solver } } = await solved(...PLATE, { backend, ...options });
       assert(
         solver.unknowns >= 10_000 && solver.iterations <= 40 && solver.levels >= 3,
         JSON.stringify(solver),
@@ -75,13 +62,7 @@ onBothBackends("moduli from 1e-12 to 1e12 give the same displacements", async (b
       poisson_ratio: 0,
       characteristic_length_max: 1e-7,
     };
-    const { summary } = await solved(
-      model(metadata, loads),
-      rectangle(4e-6, 1e-6),
-      ...NO_FILES,
-      "--backend",
-      backend,
-    );
+    const { summary } = await solved(model(metadata, loads), rectangle(4e-6, 1e-6), { backend });
     assertNear(summary.extrema.ux.max, 4e-9, 1e-7);
   }
 });

@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
-import { assertNear } from "../../support/assertions.ts";
+import { assertNear, assertRefused } from "../../support/assertions.ts";
 import { hasGpu } from "../../support/environment.ts";
 import { block, model, rectangle, svg } from "../../support/models.ts";
-import { assertExit2, attempt, solved } from "../../support/run.ts";
+import { solved } from "../../support/study.ts";
 
-const EPS0 = 8.8541878128e-12, gpu = await hasGpu();
+const EPS0 = 8.8541878128e-12;
+const gpu = await hasGpu();
 const HEAT = { physics: "thermal", thermal_conductivity: 4, characteristic_length_max: 0.2 };
 const CHARGE = { physics: "electrostatic", relative_permittivity: 2, characteristic_length_max: 0.2 };
-const BOTTOM = { y_target_max: 0 }, TOP = { y_target_min: 2 }, GROUND = [BOTTOM, { potential: 0 }];
+const BOTTOM = { y_target_max: 0 };
+const TOP = { y_target_min: 2 };
+const GROUND = [BOTTOM, { potential: 0 }];
 
 /** Bars of length 2 along y, each with the area of its section. */
 const BARS = [
@@ -24,15 +27,7 @@ for (const [kind, section, geometry, area] of BARS) {
         body,
       );
     const run = async (physics, conditions) =>
-      (await solved(
-        model({ ...physics, ...section }, conditions),
-        geometry,
-        "-s",
-        "--order",
-        order,
-        "--backend",
-        backend,
-      )).summary;
+      (await solved(model({ ...physics, ...section }, conditions), geometry, { order, backend })).summary;
     // A source makes the field a parabola, which only order 2 holds exactly.
     const parabola = order === 2 ? 1e-6 : 0.01, some = (list) => backend === "gpu" ? list.slice(-1) : list;
 
@@ -99,7 +94,6 @@ Deno.test("a thin floating plate makes two capacitors in series, and its faces' 
       right: [{ x_target_min: 3 }, { potential: 0 }],
     }),
     svg('<rect width="3" height="1"/><path id="plate" d="M1 0V1"/>'),
-    "-s",
   );
   [2, -2, 0, -2, 3, -1, 0, -1, 1].forEach((entry, i) =>
     assertNear(summary.capacitance.matrix.flat()[i], entry * EPS0, 1e-6, EPS0)
@@ -116,7 +110,6 @@ Deno.test("a thick floating plate adds nothing to the estimated error", async ()
       top: [TOP, { potential: 1 }],
     }),
     block([1, 2, 1], [2, 8, 2]),
-    "-s",
   );
   assertNear(summary.conditions.top.charge, 2 * EPS0, 1e-6);
   assert(summary.estimated_error < 1e-4);
@@ -130,7 +123,6 @@ Deno.test("conditions that touch are one electrode", async () => {
       top: [TOP, { potential: 1 }],
     }),
     rectangle(1, 2),
-    "-s",
   );
   assert.deepEqual(capacitance.electrodes, ["a+b", "top"]);
   assertNear(capacitance.matrix[0][0], EPS0, 1e-6);
@@ -149,8 +141,8 @@ Deno.test("unpinned fields and targets of another physics are refused", async ()
       [HEAT, { contact_conductance: 1 }, /inside the part/],
     ]
   ) {
-    assertExit2(
-      await attempt(model(physics, { top: [TOP, targets] }), rectangle(1, 2), "--mesher", "builtin"),
+    await assertRefused(
+      () => solved(model(physics, { top: [TOP, targets] }), rectangle(1, 2)),
       /input\.json:\d+/,
       message,
     );

@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { assertNear } from "../../../support/assertions.ts";
 import { hasGmsh } from "../../../support/environment.ts";
 import { model, rectangle, STEEL, svg, WALL } from "../../../support/models.ts";
-import { solved } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const run = (conditions, metadata = {}, geometry = BAR, rest = {}) =>
-  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry, "-s");
+  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry);
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 
 Deno.test("fx acts on each vertex, at either order, and the reactions balance it", async () => {
@@ -32,13 +32,7 @@ for (const mesher of ["builtin", "gmsh"]) {
       box: [{ x_target_min: 33.3, x_target_max: 34.1, y_target_min: 10 }, { pressure: 5 }],
       test: [{ where: "y <= 0 && abs(x - 61.7) < 2.35" }, { traction: [1, 0] }],
     };
-    const { summary } = await solved(
-      model({ ...SIZED, part_thickness: 2 }, loads),
-      BAR,
-      "-s",
-      "--mesher",
-      mesher,
-    );
+    const { summary } = await solved(model({ ...SIZED, part_thickness: 2 }, loads), BAR, { mesher });
     assertNear(summary.conditions.box.force[1], -5 * 0.8 * 2, 1e-9);
     assertNear(summary.conditions.box.moment, -8 * 33.7, 1e-9);
     assertNear(summary.conditions.test.force[0], 4.7 * 2, 1e-9);
@@ -67,7 +61,7 @@ Deno.test("where conditions overlap, a displacement beats a force, loads add, an
       back: [end, { fy: -1 }],
     }));
   // A name that is a number must not jump the queue, as it would in a JavaScript object.
-  const { summary } = await solved(text.replace("LATE", "2"), BAR, "-s");
+  const { summary } = await solved(text.replace("LATE", "2"), BAR);
   assertNear(summary.conditions[2].force[0], 2000, 1e-6);
   assert.deepEqual([summary.conditions.early.force, summary.conditions.push.force], [[0, 0], [0, 4]]);
   assertNear(summary.extrema.uy.max, 0, 1e-6, 0.1);
@@ -81,7 +75,6 @@ Deno.test("a list of names loads its inner curves too", async () => {
   const { summary } = await solved(
     model(sized(7), { wall: WALL, pull: [{ name: ["end", "rib"] }, { traction: [1, 0] }] }),
     part,
-    "-s",
   );
   assertNear(summary.conditions.pull.force[0], 80, 1e-12);
 });

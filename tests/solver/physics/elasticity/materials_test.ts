@@ -1,15 +1,13 @@
 import assert from "node:assert/strict";
-import { assertNear } from "../../../support/assertions.ts";
+import { assertNear, assertRefused } from "../../../support/assertions.ts";
 import { model, quarterRing, rectangle, STEEL, SYMMETRY, WALL } from "../../../support/models.ts";
-import { assertExit2, attempt, solved } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const PULL = [{ x_target_min: 100 }, { force: [500, 0] }];
 const run = (conditions, metadata = {}, geometry = BAR, rest = {}) =>
-  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry, "-s");
-const refused = (conditions, metadata = {}, geometry = BAR) =>
-  attempt(model({ ...SIZED, ...metadata }, conditions), geometry, "--mesher", "builtin");
+  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry);
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 
 Deno.test("the mesh follows a material's box, and stresses are not averaged across it", async () => {
@@ -46,8 +44,8 @@ Deno.test("a solid of revolution reaches its axis, and totals are for the full r
   assertNear(summary.extrema.syy.min, -100, 1e-6);
   assertNear(summary.extrema.ux.max, 0.3 * 100 * 5 / 200e3, 1e-6);
   assertNear(summary.mesh.measure, 50, 1e-12);
-  assertExit2(
-    await refused(loads, { idealization: "axisymmetric" }, rectangle(5, 10, -1)),
+  await assertRefused(
+    () => run(loads, { idealization: "axisymmetric" }, rectangle(5, 10, -1)),
     /x is the radius, but the part reaches x = -1/,
   );
 });
@@ -55,16 +53,16 @@ Deno.test("a solid of revolution reaches its axis, and totals are for the full r
 Deno.test("locking and large motions are warned of", async () => {
   const rubber = { idealization: "plane_strain", poisson_ratio: 0.49 },
     bend = { wall: WALL, tip: [{ x_target_min: 100 }, { uy: 30 }] };
-  assert.match((await run({ wall: WALL, pull: PULL }, rubber)).stderr, /linear elements lock/);
-  assert.equal((await run({ wall: WALL, pull: PULL }, { ...rubber, element_order: 2 })).stderr, "");
-  assert.match((await run(bend)).stderr, /rotations reach 0.4\d rad, which is too much for linear theory/);
+  assert.match((await run({ wall: WALL, pull: PULL }, rubber)).messages, /linear elements lock/);
+  assert.equal((await run({ wall: WALL, pull: PULL }, { ...rubber, element_order: 2 })).messages, "");
+  assert.match((await run(bend)).messages, /rotations reach 0.4\d rad, which is too much for linear theory/);
 });
 
 Deno.test("nearly incompressible stresses, and per-vertex forces under refinement, are warned of", async () => {
   const rubber = sized(0.5, { element_order: 2, idealization: "plane_strain", poisson_ratio: 0.4999 });
   const loads = { ...SYMMETRY, gas: [{ name: "inner" }, { pressure: 1 }] };
   assert.match(
-    (await solved(model(rubber, loads), quarterRing([1, 1], [3, 3]), "-s")).stderr,
+    (await solved(model(rubber, loads), quarterRing([1, 1], [3, 3]))).messages,
     /0.4999, the normal and principal stresses can be far off/,
   );
   const growing = model(sized(5, { target_error: 0.2 }), {
@@ -72,7 +70,7 @@ Deno.test("nearly incompressible stresses, and per-vertex forces under refinemen
     tip: [{ x_target_min: 20 }, { fy: 1 }],
   });
   assert.match(
-    (await solved(growing, rectangle(20, 10), "-s")).stderr,
+    (await solved(growing, rectangle(20, 10))).messages,
     /grows as "target_error" adds vertices/,
   );
 });

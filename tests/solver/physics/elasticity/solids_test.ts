@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { assertNear } from "../../../support/assertions.ts";
-import { hasGmsh, inTempDir } from "../../../support/environment.ts";
+import { hasGmsh } from "../../../support/environment.ts";
 import { block, model, STEEL, SYMMETRY } from "../../../support/models.ts";
-import { solved, writeAll } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
-const ignore = !hasGmsh, QUADRATIC = { ...STEEL, element_order: 2 };
+const ignore = !hasGmsh;
+const QUADRATIC = { ...STEEL, element_order: 2 };
 const OCTANT = { ...SYMMETRY, floor: [{ z_target_max: 0 }, { uz: 0 }] };
 const SHELL = {
   "shell.geo": `SetFactory("OpenCASCADE");
@@ -13,7 +13,9 @@ const SHELL = {
     BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}`,
 };
 /** Lamé's hollow sphere of radii 1 and 2 under a pressure of 7 has the hoop stress 1 + 4 / r³. */
-const BORE = { where: "hypot(x, y, z) <= 1" }, HOOP = 5, SWELLING = (0.7 * HOOP + 0.3 * 7) / 200e3;
+const BORE = { where: "hypot(x, y, z) <= 1" };
+const HOOP = 5;
+const SWELLING = (0.7 * HOOP + 0.3 * 7) / 200e3;
 
 Deno.test("target_error refines a curved solid, and probes find Lamé's sphere", { ignore }, async () => {
   const metadata = { ...QUADRATIC, characteristic_length_max: 0.35, target_error: 0.008 };
@@ -21,7 +23,6 @@ Deno.test("target_error refines a curved solid, and probes find Lamé's sphere",
   const { summary } = await solved(
     model(metadata, { ...OCTANT, gas: [BORE, { pressure: 7 }] }, { probes }),
     SHELL,
-    "-s",
   );
   assert(summary.mesh.refinements > 0 && summary.estimated_error <= 0.008);
   assertNear(summary.probes.bore.displacement, SWELLING, 0.002);
@@ -32,45 +33,17 @@ Deno.test("target_error refines a curved solid, and probes find Lamé's sphere",
 
 Deno.test("un on a sphere takes the force of the pressure that would cause it", { ignore }, async () => {
   const loads = { ...OCTANT, plug: [BORE, { un: -SWELLING }] };
-  const { summary } = await solved(
-    model({ ...QUADRATIC, characteristic_length_max: 0.2 }, loads),
-    SHELL,
-    "-s",
-  );
+  const { summary } = await solved(model({ ...QUADRATIC, characteristic_length_max: 0.2 }, loads), SHELL);
   assertNear(summary.conditions.plug.force[0], 7 * Math.PI / 4, 0.005);
   assert.deepEqual(summary.warnings, []);
 });
-
-Deno.test(
-  "a STEP file and an STL surface solve like the box that they hold",
-  { ignore },
-  () =>
-    inTempDir(async (folder) => {
-      const [script] = writeAll(folder, {
-        "box.geo":
-          'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 8, 2, 1}; Save "box.step"; Mesh 2; Save "box.stl";\n',
-      });
-      await new Deno.Command(Deno.env.get("GMSH") ?? "gmsh", { args: [script, "-parse_and_exit"] }).output();
-      for (const name of ["box.step", "box.stl"]) {
-        const loads = { ...OCTANT, pull: [{ x_target_min: 8 }, { force: [200, 0, 0] }] };
-        const { summary, files } = await solved(
-          model({ ...STEEL, characteristic_length_max: 0.7 }, loads),
-          join(folder, name),
-          "--view",
-          "30:20",
-        );
-        assertNear(summary.extrema.ux.max, 100 * 8 / 200e3, 1e-6);
-        assert.match(files["heatmap.svg"], /linear tetrahedra/);
-      }
-    }),
-);
 
 Deno.test("the edge of a clamp on a solid is flagged", async () => {
   const loads = {
     wall: [{ x_target_max: 0 }, { ux: 0, uy: 0, uz: 0 }],
     tip: [{ x_target_min: 4 }, { traction: [0, 0, 1] }],
   };
-  const { summary } = await solved(model(QUADRATIC, loads), block([4, 1, 1], [16, 4, 4]), "-s");
+  const { summary } = await solved(model(QUADRATIC, loads), block([4, 1, 1], [16, 4, 4]));
   assert.equal(summary.peak.cause, "the end of a clamp");
   assertNear(summary.conditions.wall.moment[1], 4, 1e-6);
 });

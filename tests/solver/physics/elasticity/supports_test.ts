@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { assertNear } from "../../../support/assertions.ts";
 import { hasGmsh } from "../../../support/environment.ts";
 import { model, polygon, quarterRing, rectangle, STEEL, svg } from "../../../support/models.ts";
-import { solved } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
 const BAR = rectangle(100, 10);
 const SIZED = { ...STEEL, characteristic_length_max: 4 };
 const run = (conditions, metadata = {}, geometry = BAR, rest = {}) =>
-  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry, "-s");
+  solved(model({ ...SIZED, ...metadata }, conditions, rest), geometry);
 const ignore = !hasGmsh;
 const sized = (size, more) => ({ ...STEEL, characteristic_length_max: size, ...more });
 const geo = (text) => ({
@@ -55,7 +55,6 @@ Deno.test("two rollers that meet on one smooth curve do not pin it", { ignore },
   const { summary } = await solved(
     model(sized(0.25), loads),
     geo("Disk(1) = {0, 0, 0, 2}; Disk(2) = {0, 0, 0, 1};"),
-    "-s",
   );
   assertNear(summary.peak.value, 0, 1e-5, 200);
 });
@@ -65,7 +64,7 @@ Deno.test("a support along a line through the part holds all of that line", asyn
     line: [{ x_target_min: 50, x_target_max: 50 }, { ux: 0, uy: 0 }],
     pull: [{ x_target_min: 100 }, { ux: 0.05 }],
   };
-  const { summary } = await solved(model(sized(7, { poisson_ratio: 0 }), loads), rectangle(100, 40), "-s");
+  const { summary } = await solved(model(sized(7, { poisson_ratio: 0 }), loads), rectangle(100, 40));
   assertNear(summary.conditions.line.force[0], -200 * 40, 1e-6);
 });
 
@@ -74,8 +73,7 @@ Deno.test("a support that catches only scattered nodes is warned of, and two fee
     (await solved(
       model(sized(1), { held: [region, { ux: 0, uy: 0 }], all: [{}, { body_force: [1, 0] }] }),
       part,
-      "-s",
-    )).stderr;
+    )).messages;
   assert.match(
     await held({ x_target_min: 4.99, x_target_max: 5.01 }, rectangle(10, 10)),
     /holds only scattered nodes/,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { assertNear } from "../../../support/assertions.ts";
 import { block, model, rectangle, STEEL, SYMMETRY } from "../../../support/models.ts";
-import { solved } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
 const METAL = {
   ...STEEL,
@@ -27,7 +27,6 @@ for (
         ...conditions,
       }),
       geometry,
-      "-s",
     )).summary;
   // A rise of 100 degrees is a strain of 1e-3, and E times that is 200. Plane strain holds z as well.
   const held = kind === "plane_strain";
@@ -74,7 +73,6 @@ Deno.test("a long cylinder with a parabolic temperature has the hoop stress Eα 
       core: [undefined, { heat_source: 4 * 50 * 100 }],
     }, { probes: { face: [1, 0.1] } }),
     rectangle(1, 0.2),
-    "-s",
   );
   assertNear(summary.probes.face.szz, 200 / 1.4, 0.003);
 });

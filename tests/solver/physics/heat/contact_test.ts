@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { assertNear } from "../../../support/assertions.ts";
 import { hasGmsh } from "../../../support/environment.ts";
 import { model, svg } from "../../../support/models.ts";
-import { solved } from "../../../support/run.ts";
+import { solved } from "../../../support/study.ts";
 
 const HEAT = {
   physics: "thermal",
@@ -32,7 +32,6 @@ for (
         core: [{ name: "core" }, { floating: { heat: 2 * Math.PI } }],
       }, { materials: { core: { region: { name: "core" } } } }),
       DISC,
-      "-s",
     );
     assertNear(conditions.core.temperature, Math.LN2 + 1 / 4, tolerance);
     assertNear(conditions.gap.heat, 2 * Math.PI, 1e-6);
@@ -49,7 +48,6 @@ Deno.test("a contact on a closed curve around a source", async () => {
       core: [{ name: "core" }, { heat_source: 2 }],
     }, { materials: { core: { region: { name: "core" } } }, probes: { centre: [0, 0] } }),
     DISC,
-    "-s",
   );
   assertNear(summary.probes.centre.temperature, Math.LN2 + 1 / 4 + 1 / 2, 1e-4);
 });
@@ -65,7 +63,6 @@ Deno.test("the heat across separate joints of one condition adds up", async () =
     svg(
       '<rect width="3" height="1"/><path id="a" d="M1 0V1"/><path id="b" d="M2 0V1"/><path id="c" d="M1.5 0V1"/>',
     ),
-    "-s",
   );
   assertNear(conditions.joints.heat, 2, 1e-6);
   assertNear(conditions.sheet.temperature, 1 + 1.5 + 1 / 2, 1e-6);
@@ -76,7 +73,6 @@ Deno.test("a dangling contact runs from an insulating slit to no obstacle", asyn
     (await solved(
       model({ ...HEAT, target_error: 0.01 }, { ...ENDS, slit: [{ name: "slit" }, { contact_conductance }] }),
       svg('<rect width="3" height="1"/><path id="slit" d="M1.5 0.25V0.75"/>'),
-      "-s",
     )).summary.conditions.hot.heat;
   // By conformal mapping, a central slit of length s lengthens a strip of width w by (2w/π) ln sec(πs / 2w).
   assertNear(await heat(0), 1 / (3 + Math.LN2 / Math.PI), 3e-4);
@@ -84,21 +80,22 @@ Deno.test("a dangling contact runs from an insulating slit to no obstacle", asyn
 });
 
 Deno.test("a contact whose two faces are held together is warned of", async () => {
-  const { stderr } = await solved(
+  const { messages } = await solved(
     model(HEAT, {
       ...ENDS,
       joint: [{ name: "a" }, { contact_conductance: 2 }],
       bar: [{ name: "a" }, { floating: {} }],
     }),
     svg('<rect width="3" height="1"/><path id="a" d="M1 0V1"/>'),
-    "-s",
   );
-  assert.match(stderr, /joint: it has no effect, since "bar"/);
+  assert.match(messages, /joint: it has no effect, since "bar"/);
 });
 
 Deno.test({ name: "a contact on a surface in 3D", ignore: !hasGmsh }, async () => {
   const geo = `SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 2, 1, 1}; Coherence;
+
 Physical Volume("all") = {Volume{:}};
+
 Physical Surface("joint") = {Surface In BoundingBox{0.9, -1, -1, 1.1, 2, 2}};\n`;
   for (const element_order of [1, 2]) {
     const { summary: { conditions } } = await solved(
@@ -107,7 +104,6 @@ Physical Surface("joint") = {Surface In BoundingBox{0.9, -1, -1, 1.1, 2, 2}};\n`
         joint: [{ name: "joint" }, { contact_conductance: 2 }],
       }),
       { "bar.geo": geo },
-      "-s",
     );
     assertNear(conditions.hot.heat, 1 / 3.5, 1e-6);
     assertNear(conditions.joint.heat, 1 / 3.5, 1e-6);
@@ -118,7 +114,6 @@ Deno.test("holding one point of an inner curve does not open the curve", async (
   const { summary } = await solved(
     model(HEAT, { ...ENDS, pin: [{ name: "a", point: [1, 0] }, { temperature: 2 / 3 }] }),
     svg('<rect width="3" height="1"/><path id="a" d="M1 0V1"/>'),
-    "-s",
   );
   assertNear(summary.conditions.hot.heat, 1 / 3, 1e-6);
 });
