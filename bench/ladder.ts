@@ -6,7 +6,7 @@ import {
   fixed,
   inRepository,
   type PeerRun,
-  peers,
+  petsc,
   PLATE,
   printRatios,
   printTable,
@@ -56,7 +56,7 @@ export async function ladder(folder: string, most: number): Promise<string> {
       }
       const [cpu, gpu] = runs,
         others = order === 1
-          ? await peers(folder, "hypre", "gamg", ...size <= MOST_DIRECT ? ["mumps"] : [])
+          ? await petsc("solve.py", folder, "hypre", "gamg", ...size <= MOST_DIRECT ? ["mumps"] : [])
           : [];
       for (const { solver, seconds } of others) plot(solver, cpu.unknowns, seconds);
       const peer = (name: string): string => fixed(others.find(({ solver }) => solver === name)?.seconds);
@@ -110,14 +110,15 @@ function describe([best]: readonly PeerRun[]): string {
 export async function targets(folder: string): Promise<void> {
   const on = (backend: string, ...args: (string | number)[]): Promise<Solved> =>
     solved(3, ...args, "--backend", backend, "--out", folder);
-  const drawn = await on("cpu", ...PLATE), drawnPeers = await peers(folder, "hypre", "gamg", "mumps");
+  const drawn = await on("cpu", ...PLATE),
+    drawnPeers = await petsc("solve.py", folder, "hypre", "gamg", "mumps");
   const gpu = (await backends()).includes("gpu") ? await on("gpu", ...PLATE) : undefined;
   const gmsh = findGmsh(), path = join(folder, "plate.msh");
   const meshing = gmsh
     ? await timed(gmsh, ["-2", "-bin", inRepository("bench/plate/plate.geo"), "-o", path])
     : undefined;
   const ready = meshing && await on("cpu", PLATE[0], path),
-    readyPeers = meshing ? await peers(folder, "hypre", "gamg", "mumps") : [];
+    readyPeers = meshing ? await petsc("solve.py", folder, "hypre", "gamg", "mumps") : [];
   const perMillion = async (unknowns: number): Promise<Solved> => {
     const run = await on("cpu", ...PLATE, "--size", Math.sqrt(UNKNOWNS_AT_SIZE_ONE / unknowns));
     return { ...run, whole: 1e6 * run.whole / run.unknowns, solver: 1e6 * run.solver / run.unknowns };

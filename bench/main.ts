@@ -5,6 +5,7 @@ import { quietenGpuDriver } from "../io/machine.ts";
 import { ladder, targets } from "./ladder.ts";
 import { solid } from "./solid.ts";
 import { sweep } from "./sweep.ts";
+import { thin } from "./thin.ts";
 import { traffic } from "./traffic.ts";
 
 const PLOT = "results/scaling.svg";
@@ -25,6 +26,7 @@ const PARTS: Readonly<Record<string, (folder: string) => Promise<void>>> = {
   targets,
   sweep,
   solid,
+  thin,
 };
 
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));

@@ -50,6 +50,7 @@ export async function lodestone(...args: readonly (string | number)[]): Promise<
 }
 
 export interface Solved {
+  readonly method: string;
   readonly unknowns: number;
   readonly iterations: number;
   readonly device: string;
@@ -85,16 +86,15 @@ export interface PeerRun {
   readonly difference: number;
 }
 
-/** PETSc's `solvers` on two processes, the fastest first. None where PETSc is not installed. */
-export async function peers(folder: string, ...solvers: string[]): Promise<PeerRun[]> {
+/** The runs of a script of bench/peers on two processes, the fastest first. None where PETSc is not installed. */
+export async function petsc(script: string, ...args: readonly (string | number)[]): Promise<PeerRun[]> {
   const env = { OMP_NUM_THREADS: "1", OMPI_ALLOW_RUN_AS_ROOT: "1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1" };
   const run = await timed("mpirun", [
     "-n",
     "2",
     "/usr/bin/python3",
-    inRepository("bench/peers/solve.py"),
-    folder,
-    ...solvers,
+    inRepository(`bench/peers/${script}`),
+    ...args.map(String),
   ], { env });
   const found: PeerRun[] =
     run?.stdout.split("\n").filter((line) => line.startsWith("{")).map((line) => JSON.parse(line)) ?? [];

@@ -13,7 +13,7 @@ import { Workspace } from "../solver/host/workspace.ts";
 import { SILENT } from "../solver/log.ts";
 import { cellCount, type Mesh, nodeCount, nodePoint } from "../solver/mesh/mesh.ts";
 import { isotropicCompliance } from "../solver/physics/elasticity/law.ts";
-import { inRepository, peers, printRatios, solved, timed } from "./runs.ts";
+import { inRepository, petsc, printRatios, solved, timed } from "./runs.ts";
 
 const YOUNG = 69e3, POISSON = 0.33, WEIGHT = 0.01, SIZE_FACTOR = 0.49;
 
@@ -134,7 +134,7 @@ export async function solid(folder: string): Promise<void> {
     line,
   ) => line.split(",", 6).slice(3).map(Number));
   writeSystem(folder, mesh, displacements);
-  const [gamg] = await peers(folder, "gamg"),
+  const [gamg] = await petsc("solve.py", folder, "gamg"),
     lowest = displacements.reduce((best, u, node) => u[2] < displacements[best][2] ? node : best, 0);
   const ccx = await calculix(folder, mesh, lowest, displacements[lowest][2]);
   printRatios(

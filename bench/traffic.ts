@@ -3,9 +3,10 @@ import { gpuBackend } from "../solver/backend/webgpu/gpu_backend.ts";
 import { findAdapter } from "../solver/backend/webgpu/open.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import type { BlockMatrix } from "../solver/host/block_matrix.ts";
-import { iterationOn } from "../solver/linear/conjugate_gradients.ts";
+import { stepsOf } from "../solver/linear/conjugate_gradients.ts";
 import { buildHierarchy, type Hierarchy } from "../solver/linear/hierarchy.ts";
-import { smootherDegree } from "../solver/linear/v_cycle.ts";
+import { rowScalesOf } from "../solver/linear/row_scales.ts";
+import { multigridIteration, smootherDegree } from "../solver/linear/v_cycle.ts";
 import { plateMatrix, plateSystem } from "./plate_system.ts";
 import { fixed, printTable } from "./runs.ts";
 
@@ -33,8 +34,9 @@ export async function traffic(): Promise<void> {
   const hierarchy = buildHierarchy(workspace, matrix, coarsening());
   const gpu = await adapter.open();
   using backend = gpuBackend(workspace, gpu, adapter.name);
-  const { steps, recurrence } = iterationOn(backend, hierarchy);
-  const { batch } = backend;
+  const iteration = multigridIteration(backend, hierarchy, rowScalesOf(hierarchy.inverseDiagonal).scale);
+  const { recurrence, batch } = iteration;
+  const steps = stepsOf(iteration);
   recurrence.start(load, 0, 0);
   await recurrence.repeat(steps, 1);
   const before = { ...gpu.counts };

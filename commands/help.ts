@@ -28,8 +28,8 @@ Heatmap
   -c, --cmap NAME         any matplotlib colour map
   -s, --skip              no pictures
 Solver
-  --backend auto|gpu|cpu, --threads N, --tolerance T (1e-8)
-  --mesher auto|gmsh|builtin, --no-subdivide (mesh large drawings directly)
+  --solver auto|multigrid|direct, --backend auto|gpu|cpu, --threads N
+  --tolerance T (1e-8), --mesher auto|gmsh|builtin, --no-subdivide
 
   -h, --help; -V, --version`,
 

@@ -36,6 +36,8 @@ export type GeometryInput =
 export interface SolverOptions {
   /** "auto", the default, takes a hardware GPU if the system is large enough to gain from one. */
   readonly backend?: "auto" | "gpu" | "cpu";
+  /** "auto", the default, takes the method that is expected to be quicker. "direct" runs on the CPU only. */
+  readonly solver?: "auto" | "multigrid" | "direct";
   /** The relative error in the energy norm to stop at; 1e-8 by default. */
   readonly tolerance?: number;
   /** The most CPU threads to use. */
@@ -82,6 +84,8 @@ export interface ModelSolution {
 export interface SystemSolution {
   /** The solution. */
   readonly x: Float64Array;
+  /** What preconditioned the conjugate gradients: a V-cycle, or a Cholesky factor. */
+  readonly method: "multigrid" | "direct";
   /** How many steps of conjugate gradients it took. */
   readonly iterations: number;
   /** What it was solved on. */
@@ -93,6 +97,7 @@ export interface SystemSolution {
 function optionsOf(
   {
     backend = "auto",
+    solver,
     tolerance = DEFAULT_TOLERANCE,
     mesher = "builtin",
     threads,
@@ -111,6 +116,7 @@ function optionsOf(
   }
   return {
     backend,
+    solver,
     tolerance,
     mesher,
     threads,
@@ -190,8 +196,8 @@ export async function solve(
 }
 
 /**
- * Solves A x = b for a symmetric positive definite A, by conjugate gradients with algebraic multigrid. It is
- * quickest where A is like a Laplacian. With `backend: "gpu"` it runs on any WebGPU adapter, or rejects.
+ * Solves A x = b for a symmetric positive definite A, by algebraic multigrid or, where that is slow, by a sparse
+ * Cholesky factor. With `backend: "gpu"` it runs on any WebGPU adapter, or rejects.
  *
  * @example
  * ```ts
@@ -219,8 +225,13 @@ export async function solveCsr(
   // The constant vector, as it looks after the scaling.
   const modes = () => ({ count: 1, values: workspace.copy(Float64Array, scales.map((scale) => 1 / scale)) });
   const context = { ...optionsOf(options), workspace, stopwatch: new Stopwatch() };
-  using solver = await chooseSolver(scaled, () => ({ prolongators: [], modes: modes() }), context);
-  const { solutions, facts: { iterations, backend, device } } = await solver.solve([{ load }], context);
+  using solver = await chooseSolver(scaled, () => ({ prolongators: [], modes: modes() }), context, {
+    scales,
+  });
+  const { solutions, facts: { method, iterations, backend, device } } = await solver.solve(
+    [{ load }],
+    context,
+  );
   const x = solutions[0].map((value, i) => scales[i] * value);
-  return { x, iterations, backend, device };
+  return { x, method, iterations, backend, device };
 }

@@ -5,7 +5,7 @@ import { type Parameter, requireParameter, type Value } from "../io/model/parame
 import { modelSource } from "../io/model/source.ts";
 import { readOnelab } from "../io/onelab/database.ts";
 import type { Terminal } from "../io/terminal.ts";
-import { BACKEND_CHOICES, DEFAULT_TOLERANCE } from "../solver/backend/choice.ts";
+import { BACKEND_CHOICES, DEFAULT_TOLERANCE, SOLVER_CHOICES } from "../solver/backend/choice.ts";
 import { InputError } from "../solver/errors.ts";
 import { MESHER_CHOICES, openGeometry } from "../study/geometry.ts";
 import { ModelStudy } from "../study/model_study.ts";
@@ -20,6 +20,7 @@ export interface Command {
 
 export const SOLVER_OPTIONS: OptionTable = {
   backend: VALUE,
+  solver: VALUE,
   mesher: VALUE,
   size: VALUE,
   tolerance: VALUE,
@@ -45,6 +46,7 @@ export function solverOptions(args: Arguments, terminal: Terminal, orderOption =
   if (backend !== "cpu") quietenGpuDriver();
   return {
     backend,
+    solver: args.choice("solver", SOLVER_CHOICES) ?? "auto",
     mesher: args.choice("mesher", MESHER_CHOICES) ?? "auto",
     subdivide: !args.has("no-subdivide"),
     order: order && Number(order) as 1 | 2,

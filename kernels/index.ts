@@ -10,3 +10,5 @@ export { packSlices } from "./slices";
 export { assembleRows } from "./assembly";
 export { patternCount, patternFill } from "./pattern";
 export { formatRows } from "./decimal";
+export { addChild, addEntries, clearFront, eliminateColumns, factorSubtrees, finishFront } from "./fronts";
+export { substituteBackward, substituteForward } from "./substitution";

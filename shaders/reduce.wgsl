@@ -46,16 +46,6 @@ fn twoDots(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   if (lane == 0u) { partials[group.x] = sum; }
 }
 
-// u·v.
-@compute @workgroup_size(GROUP)
-fn oneDot(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  var sum = vec2f();
-  let end = shareEnd(group.x);
-  for (var i = group.x * share() + lane; i < end; i += GROUP) { sum.x += dot(u[i], v[i]); }
-  sum = groupSum(sum, lane);
-  if (lane == 0u) { partials[group.x] = sum; }
-}
-
 fn total(lane: u32) -> vec2f {
   var sum = vec2f();
   for (var i = lane; i < arrayLength(&partials); i += GROUP) { sum += partials[i]; }
@@ -85,7 +75,8 @@ fn findBeta(@builtin(local_invocation_index) lane: u32) {
   }
 }
 
-// After p·q.
+// After p·q and p·r. In exact arithmetic p·r is z·r. But where r falls by all the digits of f32 in one step, it
+// is no longer orthogonal to the last direction, and only p·r still gives the step that lowers the error.
 @compute @workgroup_size(GROUP)
 fn findAlpha(@builtin(local_invocation_index) lane: u32) {
   let sum = total(lane);
@@ -95,6 +86,6 @@ fn findAlpha(@builtin(local_invocation_index) lane: u32) {
     return;
   }
   state.curvature = sum.x;
-  state.alpha = state.last / sum.x;
+  state.alpha = sum.y / sum.x;
   state.iterations++;
 }

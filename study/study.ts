@@ -5,6 +5,7 @@ import { blamed, type JsonDocument } from "../io/model/json.ts";
 import type { Overrides } from "../io/model/model.ts";
 import type { ProblemSource } from "../io/model/problem_source.ts";
 import type { Run } from "../io/results/run.ts";
+import { checkChoices } from "../solver/backend/choice.ts";
 import { mostUnknowns } from "../solver/checks/limits.ts";
 import { InputError } from "../solver/errors.ts";
 import type { SystemCache } from "../solver/fem/system_cache.ts";
@@ -19,7 +20,7 @@ import { type Geometry, type MesherContext, SVG_HINT } from "./geometry.ts";
 import { type Meshed, Mesher } from "./mesher.ts";
 
 export interface StudyOptions
-  extends Overrides, MesherContext, Pick<SolverContext, "backend" | "tolerance" | "findAdapter"> {
+  extends Overrides, MesherContext, Pick<SolverContext, "backend" | "solver" | "tolerance" | "findAdapter"> {
   readonly threads?: number;
 }
 
@@ -64,6 +65,7 @@ export class Study implements Disposable {
   #systems?: SystemCache;
 
   constructor(readonly geometry: Geometry, readonly options: StudyOptions) {
+    checkChoices(options);
     this.workspace = new Workspace(options.threads);
     this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace });
   }

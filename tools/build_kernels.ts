@@ -13,7 +13,7 @@ let binary: Uint8Array = new Uint8Array();
 const { error, stderr } = await asc.main([
   "index.ts",
   ...["--baseDir", fileURLToPath(KERNELS), "--outFile", "kernels.wasm"],
-  ...["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", "--enable", "simd,threads"],
+  ...["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", "--enable", "simd,relaxed-simd,threads"],
   ...[
     "--importMemory",
     "--noExportMemory",

@@ -35,14 +35,13 @@ export function describeSize([low, high]: readonly (readonly number[])[]): strin
   return high.map((x, axis) => formatNumber(x - low[axis], 5)).join(" × ");
 }
 
-export function solverLine({ backend, device, reason, iterations }: SolverFacts, unknowns: number): Line {
+export function solverLine(
+  { method, backend, device, reason, iterations }: SolverFacts,
+  unknowns: number,
+): Line {
+  const how = method === "direct" ? "solved directly" : counted(iterations, "multigrid iteration");
   const where = backend === "gpu" ? `GPU, ${device}` : device;
-  return [
-    "Solver",
-    `${counted(unknowns, "unknown")}, ${counted(iterations, "iteration")} on the ${where}${
-      reason ? ` (${reason})` : ""
-    }`,
-  ];
+  return ["Solver", `${counted(unknowns, "unknown")}, ${how} on the ${where}${reason ? ` (${reason})` : ""}`];
 }
 
 export function timeLine({ seconds, total }: Stopwatch): Line {

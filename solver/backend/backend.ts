@@ -25,7 +25,7 @@ export interface Recurrence {
   readonly updateDirection: Step;
   /** q = A p, and p · q. */
   readonly multiply: Step;
-  /** With α = r · z / p · q: x += α p and r −= α q. */
+  /** With α = r · p / p · q, where r · z may stand for r · p: x += α p and r −= α q. */
   readonly advance: Step;
   /** Runs `steps` up to `times` times. */
   repeat(steps: readonly Step[], times: number): Promise<Status>;

@@ -2,6 +2,7 @@
 import { dot, type Matrix, times } from "../dense.ts";
 import { chooseSolver } from "../linear/choose_solver.ts";
 import type { LinearSolver, RightHandSide, SolverContext, SolverFacts } from "../linear/solver.ts";
+import { typicalAspectRatio } from "../mesh/aspect_ratio.ts";
 import { nodeCount } from "../mesh/mesh.ts";
 import type { RefinementLevels } from "../mesh/refine.ts";
 import { assemble } from "./assembly.ts";
@@ -74,7 +75,10 @@ export class System implements Disposable {
       space.trim();
       return { space, matrix, savedRows: eliminate(matrix, space) };
     });
-    const solver = resources.use(await chooseSolver(matrix, () => coarseningOf(space, levels), context));
+    const traits = { aspectRatio: typicalAspectRatio(mesh) };
+    const solver = resources.use(
+      await chooseSolver(matrix, () => coarseningOf(space, levels), context, traits),
+    );
     return new System(space, savedRows, solver, resources.move());
   }
 

@@ -38,6 +38,14 @@ export class Heap {
     return this.#serial;
   }
 
+  /** The most that one array could take. */
+  get freeBytes(): number {
+    return this.#spans.reduce(
+      (most, { end }, i) => Math.max(most, (this.#spans[i + 1]?.offset ?? HEAP_BYTES) - end),
+      0,
+    );
+  }
+
   contains(array: HostArray | undefined): boolean {
     return array !== undefined && this.#buffers.has(array.buffer);
   }

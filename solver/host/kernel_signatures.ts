@@ -3,7 +3,11 @@
 
 export const RECORDS = {
   Tentative: { owners: "Ints", modes: "Doubles" },
+  Factoring: { scales: "Doubles", places: "Ints", frontRows: "Ints", updates: "Ints", indefinite: "Ints" },
+  Subtrees: { ranges: "Ints", scratch: "Doubles", room: "i32" },
   GalerkinScratch: { lists: "Ints", blocks: "Doubles", room: "i32" },
+  Substitution: { scales: "Doubles", vectorStarts: "Ints", vectors: "Doubles" },
+  Factor: { blockSize: "i32", pivotStarts: "Ints", pivots: "Ints", borderStarts: "Ints", borders: "Ints", parentRows: "Ints", parents: "Ints", childStarts: "Ints", children: "Ints", valueStarts: "Ints", values: "Floats" },
   Matrix: { height: "i32", width: "i32", scalar: "Flag", rows: "i32", columns: "i32", starts: "Ints", indices: "Ints", values: "Doubles" },
   MatrixF32: { height: "i32", width: "i32", scalar: "Flag", starts: "Ints", indices: "Ints", values: "Floats" },
   Groups: { width: "i32", rows: "Ints", starts: "Ints", items: "Ints" },
@@ -32,4 +36,12 @@ export const KERNELS = {
   patternCount: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", lengths: "Ints" },
   patternFill: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", starts: "Ints", indices: "Ints" },
   formatRows: { table: "Doubles", columns: "i32", stride: "i32", powers: "Doubles", text: "Bytes", room: "i32", spans: "Ints" },
+  addChild: { factor: "Factor", work: "Factoring", child: "i32", front: "Doubles" },
+  addEntries: { factor: "Factor", work: "Factoring", matrix: "Matrix", supernode: "i32", front: "Doubles" },
+  clearFront: { front: "Doubles", strips: "i32" },
+  eliminateColumns: { work: "Factoring", front: "Doubles", from: "i32", to: "i32", left: "i32", right: "i32" },
+  factorSubtrees: { factor: "Factor", work: "Factoring", matrix: "Matrix", subtrees: "Subtrees" },
+  finishFront: { factor: "Factor", work: "Factoring", supernode: "i32", front: "Doubles" },
+  substituteBackward: { factor: "Factor", work: "Substitution", ranges: "Ints", weight: "f64", z: "Floats" },
+  substituteForward: { factor: "Factor", work: "Substitution", ranges: "Ints", r: "Floats" },
 } as const;

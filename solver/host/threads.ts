@@ -125,6 +125,11 @@ export class Threads {
     return Math.ceil(count / grain);
   }
 
+  /** Runs kernel `name` on each of `count` long tasks. They are begun in order. */
+  runTasks(name: string, count: number, values: readonly number[]): void {
+    this.#crew.lead(this.#names.indexOf(name), count, 1, values, this.count > 1 && count > 1);
+  }
+
   stop(): void {
     this.#crew.dismiss();
     for (const worker of this.#workers.splice(0)) worker.terminate();

@@ -46,6 +46,11 @@ export class Workspace implements Disposable {
     return this.#machine.threads.count;
   }
 
+  /** The largest stretch of memory that is free. */
+  get freeBytes(): number {
+    return this.#machine.heap.freeBytes;
+  }
+
   /** Starts as many workers as a problem of this size can use. */
   expect(unknowns: number): void {
     const { threads, mostThreads } = this.#machine;
@@ -90,6 +95,12 @@ export class Workspace implements Disposable {
   run<Name extends KernelName>(kernel: Name, count: number, values: KernelArguments<Name>): number {
     const { threads, writer } = this.#machine;
     return threads.run(kernel, count, writer.write(kernel, values));
+  }
+
+  /** Runs a kernel on items that are each worth a thread of their own. They are begun in order. */
+  runTasks<Name extends KernelName>(kernel: Name, count: number, values: KernelArguments<Name>): void {
+    const { threads, writer } = this.#machine;
+    threads.runTasks(kernel, count, writer.write(kernel, values));
   }
 
   /** Runs a kernel whose `sums` takes one or two partial sums per chunk, and adds those up. */

@@ -1,49 +1,63 @@
-/** Chooses how a matrix is solved: by multigrid on the GPU, failing that on the CPU, and failing that directly. */
+/**
+ * Chooses how a matrix is solved. Multigrid goes first, on the GPU or failing that on the CPU. The direct
+ * solver takes over as soon as it is expected to cost less, which on flat elements is from the start.
+ */
+import { checkChoices } from "../backend/choice.ts";
 import { GpuError } from "../backend/webgpu/gpu.ts";
 import { findAdapter } from "../backend/webgpu/open.ts";
 import { RunError } from "../errors.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
-import { counted, formatNumber, formatPercent } from "../wording.ts";
+import { formatNumber } from "../wording.ts";
 import type { Progress, Solution } from "./conjugate_gradients.ts";
-import { failure } from "./convergence.ts";
-import { Multigrid } from "./multigrid.ts";
-import { type Profile, profileOf, SkylineCholesky } from "./skyline.ts";
-import type { Coarsening, LinearSolver, RightHandSide, SolverContext, SolverFacts } from "./solver.ts";
+import { ConvergenceError } from "./convergence.ts";
+import { type DirectCost, directCost, expectedIterations, LEAST_DIRECT_ITERATIONS } from "./costs.ts";
+import { type Supernodes, supernodesOf } from "./direct/supernodes.ts";
+import { Forecast } from "./forecast.ts";
+import { Method, type Operator } from "./method.ts";
+import type {
+  Coarsening,
+  LinearSolver,
+  MatrixTraits,
+  RightHandSide,
+  SolverContext,
+  SolverFacts,
+} from "./solver.ts";
 
 /** Below this, the CPU has the answer before a GPU has started up and compiled its shaders. */
 const GPU_FROM_UNKNOWNS = 500_000;
-const MAX_ITERATIONS = 2000;
-/** Multigrid that has not converged by now is in trouble, and a direct solve is considered. */
-const SLOW_FROM_ITERATIONS = 100;
-/** The largest factor to attempt: 800 MB, and about half a minute. */
-const MOST_DIRECT_ENTRIES = 1e8;
-const MOST_DIRECT_WORK = 6e10;
-/** An iteration takes about as long as this many of the factoring's multiplications, for each entry of the matrix. */
-const ITERATION_WORK = 4;
 
-/** Sets a solver up for the matrix, which must stay in the workspace for as long as the solver is used. */
+/**
+ * Sets a solver up for the matrix, which must stay in the workspace for as long as the solver is used. Its
+ * pattern must be symmetric, and have every diagonal block.
+ */
 export async function chooseSolver(
   matrix: BlockMatrix,
   coarsening: () => Coarsening,
   context: SolverContext,
+  traits: MatrixTraits = {},
 ): Promise<LinearSolver> {
-  const solver = new ChoosingSolver(matrix, coarsening);
+  checkChoices(context);
+  const solver = new ChoosingSolver({ ...traits, matrix, coarsening });
   await solver.update(context);
   return solver;
 }
 
-class ChoosingSolver implements LinearSolver {
-  readonly #matrix: BlockMatrix;
-  readonly #coarsening: () => Coarsening;
-  #multigrid?: Multigrid;
-  #direct?: SkylineCholesky;
-  #profile?: Profile;
-  #gpuFailed = false;
-  #reason?: string;
+function methodIsOpen({ solver = "auto", backend }: SolverContext): boolean {
+  return solver === "auto" && backend !== "gpu";
+}
 
-  constructor(matrix: BlockMatrix, coarsening: () => Coarsening) {
-    this.#matrix = matrix;
-    this.#coarsening = coarsening;
+class ChoosingSolver implements LinearSolver {
+  readonly #operator: Operator;
+  #method?: Method;
+  #reason?: string;
+  #gpuFailed = false;
+  /** The pattern is analysed once, when the direct solver is first considered. */
+  #analysis?: DirectCost & { readonly supernodes: Supernodes };
+  /** The memory that was free before the present method took its share. */
+  #freeBytes = 0;
+
+  constructor(operator: Operator) {
+    this.#operator = operator;
   }
 
   update(context: SolverContext): Promise<void> {
@@ -54,9 +68,12 @@ class ChoosingSolver implements LinearSolver {
     loads: readonly RightHandSide[],
     context: SolverContext,
   ): Promise<{ solutions: Float64Array[]; facts: SolverFacts }> {
+    // An earlier call may have failed between two methods.
+    if (!this.#method) await this.update(context);
     const solutions: Solution[] = [];
     for (const load of loads) {
-      solutions.push(await context.stopwatch.wait("solve", () => this.#solveOne(load, context)));
+      const waiting = loads.length - solutions.length - 1;
+      solutions.push(await context.stopwatch.wait("solve", () => this.#solveOne(load, waiting, context)));
     }
     const iterations = Math.max(0, ...solutions.map((solution) => solution.iterations));
     const residual = Math.max(0, ...solutions.map((solution) => solution.residual));
@@ -66,26 +83,35 @@ class ChoosingSolver implements LinearSolver {
           "part is very slender or its stiffness very uneven. A coarser mesh of order 2 suffers less.",
       );
     }
-    const { backend, device, levels, gpu } = this.#multigrid?.facts ??
-      { backend: "cpu", device: `CPU, ${counted(context.workspace.threads, "thread")}`, levels: 1 };
-    const facts = { backend, device, reason: this.#reason, levels, iterations, residual, gpu };
+    const { method, backend, device, levels, gpu } = this.#method!.facts;
+    const facts = { method, backend, device, reason: this.#reason, levels, iterations, residual, gpu };
     return { solutions: solutions.map(({ x }) => x), facts };
   }
 
   [Symbol.dispose](): void {
-    this.#multigrid?.[Symbol.dispose]();
-    this.#multigrid = undefined;
-    this.#direct = undefined;
+    this.#method?.[Symbol.dispose]();
+    this.#method = undefined;
   }
 
   async #setUp(context: SolverContext): Promise<void> {
+    const wasDirect = this.#method?.name === "direct";
     this[Symbol.dispose]();
+    this.#freeBytes = context.workspace.freeBytes;
+    if (context.solver === "direct") return await this.#useDirect(context);
+    if (methodIsOpen(context) && wasDirect) return await this.#useDirect(context, this.#reason);
+    if (this.#prefersDirect(expectedIterations(this.#operator.aspectRatio), 1, context)) {
+      return await this.#useDirect(context, "the elements are flat");
+    }
+    await this.#useMultigrid(context);
+  }
+
+  async #useMultigrid(context: SolverContext): Promise<void> {
+    const { rows, height } = this.#operator.matrix;
     const automatic = context.backend === "auto";
-    const small = automatic && !context.findAdapter &&
-      this.#matrix.rows * this.#matrix.height < GPU_FROM_UNKNOWNS;
+    const small = automatic && !context.findAdapter && rows * height < GPU_FROM_UNKNOWNS;
     this.#reason = small ? "too small to gain from a GPU" : this.#gpuFailed ? "no usable GPU" : undefined;
     if (small || this.#gpuFailed || context.backend === "cpu") {
-      this.#multigrid = await Multigrid.open(this.#matrix, this.#coarsening, context);
+      this.#method = await Method.multigrid(this.#operator, context);
       return;
     }
     try {
@@ -93,7 +119,7 @@ class ChoosingSolver implements LinearSolver {
       if (automatic && adapter.software) {
         throw new GpuError(`The only GPU, ${adapter.name}, is a software one`);
       }
-      this.#multigrid = await Multigrid.open(this.#matrix, this.#coarsening, context, adapter);
+      this.#method = await Method.multigrid(this.#operator, context, adapter);
     } catch (error) {
       await this.#leaveGpu(error, context);
     }
@@ -107,48 +133,69 @@ class ChoosingSolver implements LinearSolver {
     const cause = error instanceof GpuError ? error.message : "The solve did not converge on the GPU";
     context.log.notice(`${cause}. Solving on the CPU.`);
     this.#gpuFailed = true;
-    await this.#setUp(context);
-  }
-
-  async #solveOne(load: RightHandSide, context: SolverContext): Promise<Solution> {
-    if (!this.#multigrid) return this.#direct!.solve(context.workspace, load.load);
-    let reached: Solution | Progress;
-    try {
-      reached = await this.#multigrid.solve(
-        load,
-        context,
-        ({ iterations }) => iterations >= MAX_ITERATIONS || this.#prefersDirect(iterations, context),
-      );
-      if ("x" in reached) return reached;
-      if (!this.#prefersDirect(reached.iterations, context)) {
-        throw failure(
-          `the residual is ${formatNumber(reached.residual, 2)} after ${reached.iterations} iterations`,
-        );
-      }
-    } catch (error) {
-      if (this.#multigrid.facts.backend !== "gpu") throw error;
-      await this.#leaveGpu(error, context);
-      return await this.#solveOne(load, context);
-    }
-    return { ...this.#factor(context).solve(context.workspace, load.load), iterations: reached.iterations };
-  }
-
-  /** Whether the iterations so far have cost as much as a direct solve would. */
-  #prefersDirect(iterations: number, { backend }: SolverContext): boolean {
-    if (iterations < SLOW_FROM_ITERATIONS || backend === "gpu") return false;
-    const { entries, work } = this.#profile ??= profileOf(this.#matrix);
-    const repaid = iterations >= MAX_ITERATIONS ||
-      iterations * ITERATION_WORK * this.#matrix.values.length >= work;
-    return repaid && entries <= MOST_DIRECT_ENTRIES && work <= MOST_DIRECT_WORK;
-  }
-
-  #factor({ log }: SolverContext): SkylineCholesky {
-    log.notice(
-      "Multigrid converges slowly on this model, as it does on very flat elements. Solving it directly.",
-    );
     this[Symbol.dispose]();
-    this.#reason = "finished by a direct solve";
-    const onRow = (share: number): void => log.progress(`Factoring: ${formatPercent(share)}`);
-    return this.#direct = new SkylineCholesky(this.#matrix, this.#profile!, onRow);
+    await this.#useMultigrid(context);
+  }
+
+  async #useDirect(context: SolverContext, reason?: string): Promise<void> {
+    const { supernodes, bytes } = this.#analyse(context);
+    if (bytes > this.#freeBytes) {
+      throw new RunError(
+        `The direct solver needs ${formatNumber(bytes / 2 ** 30, 2)} GiB for this model, and has ` +
+          `${formatNumber(this.#freeBytes / 2 ** 30, 2)}. Use --solver auto, or a coarser mesh.`,
+      );
+    }
+    this[Symbol.dispose]();
+    this.#reason = reason;
+    this.#method = await Method.direct(this.#operator, supernodes, context);
+  }
+
+  #analyse({ log }: SolverContext): DirectCost & { readonly supernodes: Supernodes } {
+    if (this.#analysis) return this.#analysis;
+    log.progress("Ordering the unknowns");
+    const supernodes = supernodesOf(this.#operator.matrix);
+    const cost = directCost(this.#operator.matrix, supernodes);
+    log.detail(
+      `The Cholesky factor has ${cost.entries.toLocaleString("en")} entries, and costs as much as ` +
+        `${Math.round(cost.factoring)} iterations of multigrid.`,
+    );
+    return this.#analysis = { ...cost, supernodes };
+  }
+
+  /** Whether solving `loads` loads directly would fit, and cost less than so many `iterations` of multigrid. */
+  #prefersDirect(iterations: number, loads: number, context: SolverContext): boolean {
+    if (!methodIsOpen(context) || iterations < LEAST_DIRECT_ITERATIONS) return false;
+    const { factoring, eachLoad, bytes } = this.#analyse(context);
+    return bytes <= this.#freeBytes && factoring + loads * eachLoad < iterations;
+  }
+
+  /** `waiting` more loads follow this one. */
+  async #solveOne(load: RightHandSide, waiting: number, context: SolverContext): Promise<Solution> {
+    const method = this.#method!;
+    const forecast = new Forecast(context.tolerance);
+    const givesUp = (progress: Progress): boolean => {
+      forecast.record(progress);
+      const { remaining } = forecast;
+      if (method.name === "direct" || remaining <= 0) return false;
+      return this.#prefersDirect(
+        remaining + waiting * (progress.iterations + remaining),
+        waiting + 1,
+        context,
+      );
+    };
+    try {
+      const solution = await method.solve(load, context, givesUp);
+      if (solution) return solution;
+    } catch (error) {
+      if (method.facts.backend === "gpu") {
+        await this.#leaveGpu(error, context);
+        return await this.#solveOne(load, waiting, context);
+      }
+      const multigridFailed = method.name === "multigrid" && error instanceof ConvergenceError;
+      if (!(multigridFailed && this.#prefersDirect(Infinity, 1, context))) throw error;
+    }
+    context.log.detail("Multigrid converges slowly on this model. Solving it directly.");
+    await this.#useDirect(context, "multigrid converged slowly");
+    return await this.#solveOne(load, waiting, context);
   }
 }

@@ -1,14 +1,22 @@
 /**
- * Multigrid-preconditioned conjugate gradients, in rounds. In a round the backend solves for a correction.
- * The host then works the residual out afresh in f64, and the first r · z of the next round is the check.
+ * Preconditioned conjugate gradients, in rounds. In a round the backend solves for a correction. The host
+ * then works the residual out afresh in f64, and the first r · z of the next round is the check.
  */
-import type { Backend, Recurrence, Status, Step } from "../backend/backend.ts";
-import { multiply } from "../host/block_matrix.ts";
+import type { Recurrence, Status, Step } from "../backend/backend.ts";
+import type { BlockMatrix } from "../host/block_matrix.ts";
 import type { Workspace } from "../host/workspace.ts";
 import { failure, LEAST_GAIN, StoppingTest } from "./convergence.ts";
-import type { Hierarchy } from "./hierarchy.ts";
+import { Iterate } from "./iterate.ts";
+import type { RowScales } from "./row_scales.ts";
 import type { RightHandSide } from "./solver.ts";
-import { vCycle } from "./v_cycle.ts";
+
+/** A recurrence on the scaled matrix, and the steps that give it z from r. */
+export interface Iteration {
+  readonly precondition: readonly Step[];
+  readonly recurrence: Recurrence;
+  /** How many iterations to run between two looks at the status. */
+  readonly batch: number;
+}
 
 export interface Progress {
   readonly iterations: number;
@@ -20,7 +28,7 @@ export interface Solution extends Progress {
   readonly x: Float64Array;
 }
 
-/** A round that has begun. The backend works on the residual over its largest entry, and on a scaled matrix. */
+/** A round that has begun. The backend works on a scaled residual and a scaled matrix. */
 interface Round {
   readonly status: Status;
   /** What turns the backend's r · z, and its solution, into the units of the load. */
@@ -33,39 +41,23 @@ interface Round {
 /** Double-single arithmetic gains about this much in a round, before the host has to correct it. */
 const ROUND_GAIN = 1e-12;
 
-/** Puts the hierarchy on the backend, and gives the steps of one iteration. */
-export function iterationOn(
-  backend: Backend,
-  hierarchy: Hierarchy,
-): { steps: Step[]; recurrence: Recurrence } {
-  const { matrix, scale } = hierarchy;
-  const finest = backend.matrix(matrix, scale, true);
-  const r = backend.vector(matrix.rows, matrix.height);
-  const cycle = vCycle(backend, hierarchy, finest, r);
-  const recurrence = backend.recurrence(finest, r, cycle.result);
-  const { updateDirection, multiply, advance } = recurrence;
-  return { steps: [...cycle.steps, updateDirection, multiply, advance], recurrence };
+export function stepsOf({ precondition, recurrence }: Iteration): Step[] {
+  return [...precondition, recurrence.updateDirection, recurrence.multiply, recurrence.advance];
 }
 
 export class ConjugateGradients {
-  readonly #workspace: Workspace;
-  readonly #hierarchy: Hierarchy;
+  readonly #iterate: Iterate;
+  readonly #scale: number;
   readonly #batch: number;
   readonly #steps: readonly Step[];
   readonly #recurrence: Recurrence;
-  readonly #x: Float64Array;
-  readonly #residual: Float64Array;
 
-  constructor(workspace: Workspace, backend: Backend, hierarchy: Hierarchy) {
-    const size = hierarchy.matrix.rows * hierarchy.matrix.height;
-    const { steps, recurrence } = iterationOn(backend, hierarchy);
-    this.#workspace = workspace;
-    this.#hierarchy = hierarchy;
-    this.#batch = backend.batch;
-    this.#steps = steps;
-    this.#recurrence = recurrence;
-    this.#x = workspace.allocate(Float64Array, size);
-    this.#residual = workspace.allocate(Float64Array, size);
+  constructor(workspace: Workspace, matrix: BlockMatrix, rows: RowScales, iteration: Iteration) {
+    this.#iterate = new Iterate(workspace, matrix, rows);
+    this.#scale = rows.scale;
+    this.#batch = iteration.batch;
+    this.#steps = stepsOf(iteration);
+    this.#recurrence = iteration.recurrence;
   }
 
   /** Yields after each batch of iterations, with no limit on their number. The caller may leave off there. */
@@ -73,37 +65,27 @@ export class ConjugateGradients {
     { load, guess, liftingEnergy }: RightHandSide,
     tolerance: number,
   ): AsyncGenerator<Progress, Solution> {
-    const x = this.#x.fill(0);
-    this.#residual.set(load);
+    const iterate = this.#iterate;
+    iterate.start(load);
     // With a guess, this round only measures the load.
     const first = await this.#beginRound(Math.max(tolerance, ROUND_GAIN), 0, guess ? 1 : this.#batch);
-    if (!first) return { x: x.slice(), iterations: 0, residual: 0 };
+    if (!first) return { x: iterate.x.slice(), iterations: 0, residual: 0 };
     const test = new StoppingTest(tolerance, first.energy, guess ? Infinity : first.energy);
-    if (guess) x.set(guess);
+    const penalized = iterate.isPenalized(first.energy);
+    if (guess) iterate.correct(1, guess);
     let iterations = guess ? 0 : yield* this.#finishRound(first, test, 0);
 
     while (true) {
-      const release = this.#renewResidual(load);
-      if (liftingEnergy !== undefined) test.limitTo(Math.abs(liftingEnergy - release));
+      test.measureAgainst({
+        soft: penalized ? iterate.softEnergy(first.energy) : undefined,
+        solution: liftingEnergy === undefined ? undefined : Math.abs(liftingEnergy - iterate.release),
+      });
       const round = await this.#beginRound(ROUND_GAIN, test.goal, 1);
       if (!round || test.accepts(round.energy)) {
-        return { x: x.slice(), iterations, residual: round ? test.relativeError(round.energy) : 0 };
+        return { x: iterate.x.slice(), iterations, residual: round ? test.relativeError(round.energy) : 0 };
       }
       iterations += yield* this.#finishRound(round, test, iterations);
     }
-  }
-
-  /** Sets r = b − A x. Gives 2 b · x − x · A x, by which x lowers the energy of the prescribed values. */
-  #renewResidual(load: Float64Array): number {
-    const x = this.#x;
-    const residual = this.#residual;
-    const energy = multiply(this.#workspace, this.#hierarchy.matrix, x, residual);
-    let work = 0;
-    for (let i = 0; i < x.length; i++) {
-      residual[i] = load[i] - residual[i];
-      work += load[i] * x[i];
-    }
-    return 2 * work - energy;
   }
 
   /**
@@ -111,20 +93,17 @@ export class ConjugateGradients {
    * to `goal`. There is no round if the residual is zero.
    */
   async #beginRound(gain: number, goal: number, count: number): Promise<Round | undefined> {
-    const residual = this.#residual;
-    let largest = 0;
-    for (let i = 0; i < residual.length; i++) largest = Math.max(largest, Math.abs(residual[i]));
-    if (largest === 0) return undefined;
-    if (!Number.isFinite(largest)) throw failure("its numbers overflowed");
-    for (let i = 0; i < residual.length; i++) residual[i] /= largest;
-    const solutionUnit = largest * this.#hierarchy.scale;
-    const energyUnit = solutionUnit * largest;
+    const { residual, unit } = this.#iterate.scaledResidual();
+    if (unit === 0) return undefined;
+    if (!Number.isFinite(unit)) throw failure("its numbers overflowed");
+    const solutionUnit = unit * this.#scale;
+    const energyUnit = solutionUnit * unit;
     this.#recurrence.start(residual, gain ** 2, goal / energyUnit);
     const status = await this.#recurrence.repeat(this.#steps, count);
     return { status, energyUnit, solutionUnit, energy: status.first * energyUnit };
   }
 
-  /** Iterates to the end of the round, adds its correction to x, and gives the number of its iterations. */
+  /** Iterates to the end of the round, corrects x, and gives the number of the round's iterations. */
   async *#finishRound(round: Round, test: StoppingTest, earlier: number): AsyncGenerator<Progress, number> {
     let { status } = round;
     while (status.state === "running") {
@@ -137,11 +116,7 @@ export class ConjugateGradients {
     if (status.state === "stalled" && !(status.last > 0 && status.last < status.first / LEAST_GAIN)) {
       throw failure("the matrix is not positive definite to working precision");
     }
-    addMultiple(this.#x, round.solutionUnit, await this.#recurrence.solution());
+    this.#iterate.correct(round.solutionUnit, await this.#recurrence.solution());
     return status.iterations;
   }
-}
-
-function addMultiple(sum: Float64Array, factor: number, values: Float64Array): void {
-  for (let i = 0; i < sum.length; i++) sum[i] += factor * values[i];
 }

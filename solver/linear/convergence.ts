@@ -6,7 +6,7 @@ import { RunError } from "../errors.ts";
 import { formatNumber } from "../wording.ts";
 
 /** Where round-off stops the residual short of the tolerance, this much is still accepted. */
-export const ROUND_OFF_LIMIT = 1e-4;
+const ROUND_OFF_LIMIT = 1e-4;
 /** A round that does not halve the error, and so quarter its energy, has met round-off. */
 export const LEAST_GAIN = 4;
 /** The reference is at most this many times the solution's energy: the error may be 100 tolerances of it. */
@@ -14,8 +14,10 @@ const SOLUTION_ENERGY_SLACK = 1e4;
 /** A rigid motion has no energy at all, so the reference stays above this share of the load's. */
 const LEAST_LOAD_SHARE = 1e-10;
 
+export class ConvergenceError extends RunError {}
+
 export function failure(cause: string): RunError {
-  return new RunError(
+  return new ConvergenceError(
     `The solver did not converge: ${cause}. Look for a piece that is barely held, extremely slender or far ` +
       "softer than the rest, a Poisson's ratio very near 0.5, or elements far wider than they are thick.",
   );
@@ -47,12 +49,13 @@ export class StoppingTest {
   }
 
   /**
-   * A prescribed displacement makes a load with far more energy than the solution has, above all on a slender
-   * part. So the error is held against the solution's energy too.
+   * The load's energy may be far above what matters, so the reference is lowered to two others. A penalty
+   * fills the load with energy that no error would show beside, and `soft` is the energy without that. A
+   * prescribed displacement makes a load with far more energy than the `solution`, above all on a slender part.
    */
-  limitTo(solutionEnergy: number): void {
-    const least = LEAST_LOAD_SHARE * this.#loadEnergy;
-    this.#reference = Math.min(this.#loadEnergy, Math.max(SOLUTION_ENERGY_SLACK * solutionEnergy, least));
+  measureAgainst({ soft = Infinity, solution = Infinity }: { soft?: number; solution?: number }): void {
+    const load = Math.min(this.#loadEnergy, soft);
+    this.#reference = Math.min(load, Math.max(SOLUTION_ENERGY_SLACK * solution, LEAST_LOAD_SHARE * load));
   }
 
   /** Judges the error after a round. Throws if it is too large, and no further round would help. */

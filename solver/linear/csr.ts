@@ -16,11 +16,18 @@ export interface CsrMatrix {
 /** Two mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
 const ASYMMETRY = 1e-10;
 
-function refuseAsymmetry(workspace: Workspace, matrix: BlockMatrix): void {
+/** Refuses a matrix that is not symmetric. Tells whether its pattern is too: a lone entry may be next to zero. */
+function checkSymmetry(workspace: Workspace, matrix: BlockMatrix): boolean {
   using _ = workspace.scope();
   const mirror = transpose(workspace, matrix);
   const difference = new Float64Array(matrix.rows);
+  const marks = new Int32Array(matrix.rows).fill(-1);
+  let mirrored = true;
   for (let row = 0; row < matrix.rows; row++) {
+    for (let k = matrix.starts[row]; k < matrix.starts[row + 1]; k++) marks[matrix.indices[k]] = row;
+    for (let k = mirror.starts[row]; k < mirror.starts[row + 1]; k++) {
+      mirrored &&= marks[mirror.indices[k]] === row;
+    }
     for (const [{ starts, indices, values }, sign] of [[matrix, 1], [mirror, -1]] as const) {
       for (let k = starts[row]; k < starts[row + 1]; k++) difference[indices[k]] += sign * values[k];
     }
@@ -37,9 +44,31 @@ function refuseAsymmetry(workspace: Workspace, matrix: BlockMatrix): void {
       }
     }
   }
+  return mirrored;
 }
 
-/** S A S with a unit diagonal, and the diagonal of S. */
+/** The same matrix, with a zero opposite each entry. */
+function withMirroredZeros({ rowStarts, columns, values }: CsrMatrix): CsrMatrix {
+  const rows = rowStarts.length - 1;
+  const starts = new Int32Array(rows + 2);
+  for (let row = 0; row < rows; row++) starts[row + 2] += rowStarts[row + 1] - rowStarts[row];
+  for (let k = 0; k < columns.length; k++) starts[columns[k] + 2]++;
+  for (let row = 2; row < starts.length; row++) starts[row] += starts[row - 1];
+  const padded = {
+    columns: new Int32Array(2 * columns.length),
+    values: new Float64Array(2 * columns.length),
+  };
+  for (let row = 0; row < rows; row++) {
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      padded.values[starts[row + 1]] = values[k];
+      padded.columns[starts[row + 1]++] = columns[k];
+      padded.columns[starts[columns[k] + 1]++] = row;
+    }
+  }
+  return { ...padded, rowStarts: starts.subarray(0, rows + 1) };
+}
+
+/** S A S with a unit diagonal and a symmetric pattern, and the diagonal of S. */
 export function scaledMatrix(
   workspace: Workspace,
   { rowStarts, columns, values }: CsrMatrix,
@@ -84,6 +113,7 @@ export function scaledMatrix(
       matrix.values[places[columns[k]]] += scales[row] * values[k] * scales[columns[k]];
     }
   }
-  refuseAsymmetry(workspace, matrix);
-  return { matrix, scales };
+  if (checkSymmetry(workspace, matrix)) return { matrix, scales };
+  workspace.free(matrix.starts, matrix.indices, matrix.values);
+  return scaledMatrix(workspace, withMirroredZeros({ rowStarts, columns, values }));
 }

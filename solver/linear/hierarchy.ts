@@ -3,7 +3,8 @@ import type { Workspace } from "../host/workspace.ts";
 import { diagonalOf, smoothedAggregation } from "./aggregation.ts";
 import { type BlockMatrix, galerkin, transpose } from "../host/block_matrix.ts";
 import { inverseFactor } from "./coarsest.ts";
-import type { Coarsening } from "./solver.ts";
+import { rowScalesOf } from "./row_scales.ts";
+import type { Coarsening, Modes } from "./solver.ts";
 import { largestEigenvalue } from "./spectrum.ts";
 
 export interface Level {
@@ -23,14 +24,36 @@ export interface Hierarchy {
   /** The inverse of the coarsest matrix is `upper · lower`. */
   readonly lower: BlockMatrix;
   readonly upper: BlockMatrix;
-  /** A power of four that brings the largest diagonal entry near 1, and so all levels into f32's range. */
-  readonly scale: number;
+  /** Of the finest matrix. */
+  readonly inverseDiagonal: Float64Array;
 }
 
 /** Factoring this many unknowns takes a few milliseconds. */
 const COARSEST_UNKNOWNS = 200;
 /** Couplings under this share of the diagonal do not hold an aggregate together. Halved on each level. */
 const STRENGTH = 0.12;
+
+/** A row is grounded if moving the whole body along its axis meets this share of its diagonal. */
+const GROUNDED_SHARE = 0.1;
+
+/**
+ * Takes the unknowns that a stiff spring or a penalty holds out of the modes, and so out of all coarser levels.
+ * There the spring would swamp every mode that it touches, and the smoother solves these rows by itself.
+ */
+function dropGroundedRows(
+  { height: n, starts, values }: BlockMatrix,
+  inverseDiagonal: Float64Array,
+  modes: Modes,
+): void {
+  for (const row of rowScalesOf(inverseDiagonal).stiff) {
+    const node = Math.floor(row / n);
+    const axis = row % n;
+    let sum = 0;
+    for (let k = starts[node]; k < starts[node + 1]; k++) sum += values[k * n * n + axis * (n + 1)];
+    if (sum * inverseDiagonal[row] < GROUNDED_SHARE) continue;
+    for (let mode = 0; mode < modes.count; mode++) modes.values[(node * modes.count + mode) * n + axis] = 0;
+  }
+}
 
 export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarsening: Coarsening): Hierarchy {
   workspace.adopt(coarsening.modes.values);
@@ -40,11 +63,11 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
   let { modes } = coarsening;
   let strength = STRENGTH;
   let diagonal = diagonalOf(workspace, matrix);
-  let largest = Number.MIN_VALUE;
-  for (let row = 0; row < matrix.rows; row++) largest = Math.max(largest, diagonal.norms[row]);
+  const inverseDiagonal = diagonal.inverse;
   while (matrix.rows * matrix.height > COARSEST_UNKNOWNS) {
     const radius = largestEigenvalue(workspace, matrix, diagonal.inverse);
     let prolongator = coarsening.prolongators[levels.length];
+    if (levels.length === coarsening.prolongators.length) dropGroundedRows(matrix, diagonal.inverse, modes);
     if (!prolongator) {
       ({ prolongator, modes } = smoothedAggregation(
         workspace,
@@ -62,8 +85,7 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
     diagonal = diagonalOf(workspace, matrix);
   }
   const lower = inverseFactor(workspace, matrix);
-  const scale = 4 ** -Math.round(Math.log2(largest) / 2);
-  return { matrix: finest, levels, lower, upper: transpose(workspace, lower), scale };
+  return { matrix: finest, levels, lower, upper: transpose(workspace, lower), inverseDiagonal };
 }
 
 /** A line for each level: its size, the share of all entries that it holds, and its smoother's bound. */

@@ -1,5 +1,5 @@
 /** What a solver of symmetric positive definite systems takes and gives. */
-import type { BackendChoice } from "../backend/choice.ts";
+import type { BackendChoice, SolverChoice } from "../backend/choice.ts";
 import type { GpuCounts } from "../backend/webgpu/gpu.ts";
 import type { Adapter } from "../backend/webgpu/open.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
@@ -11,6 +11,8 @@ import type { Stopwatch } from "../stopwatch.ts";
 export interface SolverContext {
   readonly workspace: Workspace;
   readonly backend: BackendChoice;
+  /** "auto" if it is left out. */
+  readonly solver?: SolverChoice;
   /** The relative error in the energy norm to stop at. */
   readonly tolerance: number;
   readonly log: Log;
@@ -37,6 +39,14 @@ export interface Coarsening {
   readonly modes: Modes;
 }
 
+/** What helps to choose a method, and to judge a solution. */
+export interface MatrixTraits {
+  /** For a solid: the longest edge of a typical cell, over its least height. */
+  readonly aspectRatio?: number;
+  /** The diagonal of S, if the matrix is S A S and not A as it was posed. */
+  readonly scales?: Float64Array;
+}
+
 export interface RightHandSide {
   readonly load: Float64Array;
   /** Where the iteration starts. It changes the work, and not the accuracy. */
@@ -46,6 +56,7 @@ export interface RightHandSide {
 }
 
 export interface SolverFacts {
+  readonly method: "multigrid" | "direct";
   readonly backend: "cpu" | "gpu";
   readonly device: string;
   /** Why `auto` chose as it did. */

@@ -1,5 +1,6 @@
 /** The multigrid V-cycle, as a list of backend steps. */
 import type { Backend, Step } from "../backend/backend.ts";
+import type { Iteration } from "./conjugate_gradients.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 
 /** Lanczos estimates the spectrum from below; a smoother that overshoots it would diverge. */
@@ -23,9 +24,10 @@ function chebyshevWeights(radius: number, degree: number): number[] {
 }
 
 /** The steps that approximate A⁻¹ `b`, and the vector they leave it in. `finest` is A on the backend. */
-export function vCycle<Vector, Matrix>(
+function vCycle<Vector, Matrix>(
   backend: Backend<Vector, Matrix>,
-  { levels, lower, upper, scale }: Hierarchy,
+  { levels, lower, upper }: Hierarchy,
+  scale: number,
   finest: Matrix,
   b: Vector,
 ): { steps: Step[]; result: Vector } {
@@ -60,4 +62,13 @@ export function vCycle<Vector, Matrix>(
   }
 
   return { result: descend(0, b), steps };
+}
+
+/** Puts the hierarchy on the backend, with every matrix times `scale`. */
+export function multigridIteration(backend: Backend, hierarchy: Hierarchy, scale: number): Iteration {
+  const { matrix } = hierarchy;
+  const finest = backend.matrix(matrix, scale, true);
+  const r = backend.vector(matrix.rows, matrix.height);
+  const { steps, result } = vCycle(backend, hierarchy, scale, finest, r);
+  return { precondition: steps, recurrence: backend.recurrence(finest, r, result), batch: backend.batch };
 }

@@ -12,3 +12,14 @@ export function onBothBackends(name, fn, { ignore = false } = {}) {
     });
   }
 }
+
+/** The same test by multigrid on either backend, and directly. `fn` gets the options that choose it. */
+export function withEveryMethod(name, fn) {
+  for (const [backend, solver] of [["cpu", "multigrid"], ["gpu", "multigrid"], ["cpu", "direct"]]) {
+    Deno.test(
+      `${name} (${solver}, ${backend})`,
+      { ignore: backend === "gpu" && !gpuPresent },
+      () => fn({ backend, solver }),
+    );
+  }
+}

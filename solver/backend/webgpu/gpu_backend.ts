@@ -63,13 +63,13 @@ function gpuRecurrence(gpu: Gpu, matrix: GpuMatrix, r: GPUBuffer, z: GPUBuffer):
 
   const update = (entry: string, bindings: Bindings, passes: number): Step =>
     gpu.step({ shader: RECURRENCE_SHADER, entry, bindings, invocations: quads, bytes: passes * r.size });
-  const reduce = (entry: string, vectors: Bindings, finish: string): Step[] => {
+  const reduce = (vectors: Bindings, finish: string): Step[] => {
     const shader = REDUCE_SHADER;
     const bytes = sizeOf(...Object.values(vectors));
     return [
       gpu.step({
         shader,
-        entry,
+        entry: "twoDots",
         bindings: { ...vectors, 4: partials },
         invocations: GROUP * partials.size / 8,
         bytes,
@@ -93,12 +93,12 @@ function gpuRecurrence(gpu: Gpu, matrix: GpuMatrix, r: GPUBuffer, z: GPUBuffer):
       gpu.write(gpu.state, Float32Array.of(0, 0, 0, relative, Math.min(absolute, 1e38), 0, 0, 0, 0, 0));
     },
     updateDirection: inSequence([
-      ...reduce("twoDots", { 1: z, 2: r, 3: q }, "findBeta"),
+      ...reduce({ 1: z, 2: r, 3: q }, "findBeta"),
       update("updateDirection", { 1: z, 2: p }, 3),
     ]),
     multiply: inSequence([
       product(gpu, matrix, "multiplyWide", { 5: p, 6: q, 10: qLow }),
-      ...reduce("oneDot", { 1: p, 2: q }, "findAlpha"),
+      ...reduce({ 1: p, 2: q, 3: r }, "findAlpha"),
     ]),
     advance: update("advance", { 2: p, 3: q, 4: qLow, 5: x, 6: r, 7: rLow, 8: xLow }, 11),
     repeat: (steps, times) =>

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Workspace } from "../../../solver/host/workspace.ts";
 import { chooseSolver } from "../../../solver/linear/choose_solver.ts";
 import { assertNear } from "../../support/assertions.ts";
-import { onBothBackends } from "../../support/backends.ts";
+import { withEveryMethod } from "../../support/backends.ts";
 import { laplacian, solverContext, wave } from "../../support/laplacian.ts";
 
 const SIDE = 50;
@@ -14,19 +14,19 @@ function assertSolution(actual, expected, factor = 1) {
   expected.forEach((value, i) => assertNear(actual[i], factor * value, 1e-7, 1));
 }
 
-async function prepared(backend) {
+async function prepared(options) {
   const resources = new DisposableStack();
   const workspace = resources.use(new Workspace(1));
   const { matrix, coarsening } = laplacian(workspace, SIDE);
-  const context = solverContext(workspace, { backend });
+  const context = solverContext(workspace, options);
   const solver = resources.use(await chooseSolver(matrix, coarsening, context));
   return { workspace, matrix, context, solver, [Symbol.dispose]: () => resources.dispose() };
 }
 
-onBothBackends(
+withEveryMethod(
   "several loads are solved in one call, and the facts are those of that call",
-  async (backend) => {
-    using system = await prepared(backend);
+  async (options) => {
+    using system = await prepared(options);
     const { solver, context } = system;
     const all = await solver.solve([{ load: slow.load }, { load: none }, { load: quick.load }], context);
     [slow.x, none, quick.x].forEach((expected, k) => assertSolution(all.solutions[k], expected));
@@ -38,8 +38,8 @@ onBothBackends(
   },
 );
 
-onBothBackends("a good guess saves iterations, and a bad one costs no accuracy", async (backend) => {
-  using system = await prepared(backend);
+withEveryMethod("a good guess saves iterations, and a bad one costs no accuracy", async (options) => {
+  using system = await prepared(options);
   const near = slow.x.map((value, i) => value + 1e-6 * quick.x[i]);
   const iterations = [];
   for (const guess of [slow.x, near, undefined, quick.x.map((value) => 1e9 * value)]) {
@@ -52,8 +52,8 @@ onBothBackends("a good guess saves iterations, and a bad one costs no accuracy",
   assert.deepEqual(solutions, [none]);
 });
 
-onBothBackends("an update takes the matrix's new values, and no more memory", async (backend) => {
-  using system = await prepared(backend);
+withEveryMethod("an update takes the matrix's new values, and no more memory", async (options) => {
+  using system = await prepared(options);
   const { workspace, matrix, solver, context } = system;
   const tops = new Set();
   for (let step = 1; step <= 3; step++) {
@@ -67,7 +67,7 @@ onBothBackends("an update takes the matrix's new values, and no more memory", as
 });
 
 Deno.test("a solver reports to the context of each call", async () => {
-  using system = await prepared("cpu");
+  using system = await prepared({});
   const messages = [];
   const later = solverContext(system.workspace);
   later.log.progress = (message) => messages.push(message);

@@ -11,16 +11,16 @@ const PLATE = [
   join(ROOT, "bench/plate/geom.svg"),
 ];
 
-Deno.test("a thin sheet of flat elements is finished by a direct solve", async () => {
+Deno.test("a thin sheet of flat elements is solved directly", async () => {
   const loads = {
     wall: [{ x_target_max: 0 }, { ux: 0, uy: 0, uz: 0 }],
     edge: [{ x_target_min: 100 }, { force: [0, 0, 1e-3] }],
   };
-  const { summary, messages } = await solved(
+  const { summary } = await solved(
     model({ ...STEEL, poisson_ratio: 0, element_order: 2 }, loads),
     block([100, 100, 0.2], [10, 10, 1]),
   );
-  assert.match(messages, /Solving it directly/);
+  assert.deepEqual([summary.solver.method, summary.solver.reason], ["direct", "the elements are flat"]);
   assertNear(summary.extrema.uz.max, 1e-3 * 100 ** 3 / (3 * 200e3 * 100 * 0.2 ** 3 / 12), 0.02);
   assertNear(summary.conditions.wall.force[2], -1e-3, 1e-3);
 });

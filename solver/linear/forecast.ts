@@ -1,0 +1,43 @@
+/** Follows the residual of one solve, to say how many more iterations it will take. */
+import type { Progress } from "./conjugate_gradients.ts";
+import { failure } from "./convergence.ts";
+import { formatNumber } from "../wording.ts";
+
+/** The residual of a slender part rises before it falls, so a forecast is at most this many times what has been run. */
+const MOST_EXTRAPOLATION = 4;
+/** Before this many iterations the residual says too little. */
+const LEAST_ITERATIONS = 20;
+/** An iteration that has not halved its residual in so many steps never will. */
+const PATIENCE = 2000;
+
+export class Forecast {
+  readonly #tolerance: number;
+  readonly #history: Progress[] = [];
+  /** When the residual was last halved. */
+  #milestone: Progress = { iterations: 0, residual: Infinity };
+
+  constructor(tolerance: number) {
+    this.#tolerance = tolerance;
+  }
+
+  /** Takes note of the progress, and throws if there has long been none. */
+  record(progress: Progress): void {
+    this.#history.push(progress);
+    if (progress.residual <= this.#milestone.residual / 2) this.#milestone = progress;
+    if (progress.iterations >= this.#milestone.iterations + PATIENCE) {
+      throw failure(
+        `the residual is ${formatNumber(progress.residual, 2)} after ${progress.iterations} iterations`,
+      );
+    }
+  }
+
+  /** At the rate of the later half of the iterations so far. */
+  get remaining(): number {
+    const now = this.#history.at(-1);
+    if (!now || now.iterations < LEAST_ITERATIONS) return 0;
+    const then = this.#history[this.#history.length - 1 >> 1];
+    const rate = Math.log(then.residual / now.residual) / (now.iterations - then.iterations);
+    const extrapolated = rate > 0 ? Math.log(now.residual / this.#tolerance) / rate : Infinity;
+    return Math.min(extrapolated, MOST_EXTRAPOLATION * now.iterations);
+  }
+}
