@@ -1,4 +1,5 @@
 /** What one iteration asks of a GPU, beside the least that the algorithm needs. It holds for any adapter. */
+import { Gpu } from "../solver/backend/webgpu/gpu.ts";
 import { gpuBackend } from "../solver/backend/webgpu/gpu_backend.ts";
 import { findAdapter } from "../solver/backend/webgpu/open.ts";
 import { Workspace } from "../solver/host/workspace.ts";
@@ -32,8 +33,9 @@ export async function traffic(): Promise<void> {
   using workspace = new Workspace();
   const { matrix, coarsening, load } = plateMatrix(workspace, await plateSystem(1e6));
   const hierarchy = buildHierarchy(workspace, matrix, coarsening());
-  const gpu = await adapter.open();
-  using backend = gpuBackend(workspace, gpu, adapter.name);
+  using device = await adapter.open();
+  const gpu = new Gpu(device);
+  using backend = gpuBackend(workspace, gpu);
   const iteration = multigridIteration(backend, hierarchy, rowScalesOf(hierarchy.inverseDiagonal).scale);
   const { recurrence, batch } = iteration;
   const steps = stepsOf(iteration);
@@ -49,6 +51,6 @@ export async function traffic(): Promise<void> {
     ["Dispatches", each("dispatches"), needed.dispatches],
     ["Read-backs", fixed(each("readBacks"), 3), "0"],
     ["Buffers allocated", each("buffers"), 0],
-    [`Milliseconds on ${adapter.name}, by its timestamps`, fixed(1000 * each("seconds"), 1), ""],
+    [`Milliseconds on ${adapter.name}`, fixed(1000 * each("seconds"), 1), ""],
   ]);
 }

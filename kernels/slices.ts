@@ -1,19 +1,38 @@
-// Lays a block matrix out for the GPU. shaders/product.wgsl describes the layout.
+// Lays a block matrix out for the GPU. shaders/slices.wgsl describes the layout.
 import { at, get, put } from "./memory";
 // deno-lint-ignore verbatim-module-syntax
 import { Floats, Ints, Matrix, OptionalFloats } from "./types";
 
 const SLICE = 32;
-const PATCHES = 256;
+
+/** Whole lines of a piece's textures: `patches` patches from `first` on, 2 ^ `shift` to a line. */
+@unmanaged
+export class Band {
+  first: i32;
+  patches: i32;
+  shift: i32;
+  /** The first lane that has a slot in the band. */
+  lane: i32;
+}
 
 /**
- * Copies `count` rows of tiles, from row `first` on. A block of 6 is cut into tiles of 3, and a tile takes
- * `parts` texels of `channels` floats. `high` gets factor · value in f32; `low`, unless 0, what that leaves over.
+ * Where word `word` of a slot of `words` words lies in the band. The planes of four words follow each other.
+ * The last has 1, 2 or 4 channels.
+ */
+function wordAt(word: i32, words: i32, texel: i32, slots: i32): i32 {
+  const start = word & ~3;
+  const left = words - start;
+  return start * slots + texel * (left > 2 ? 4 : left) + (word & 3);
+}
+
+/**
+ * Fills the slots that lanes have in a band. A block of 6 is cut into tiles of 3. `high` gets factor · value in
+ * f32, and then the tile's column; `low`, unless 0, what the rounding leaves over.
  */
 // deno-fmt-ignore
 export function packSlices(
-  begin: i32, end: i32, matrix: Matrix, factor: f64, parts: i32, channels: i32, first: i32, headers: Ints,
-  columns: Ints, high: Floats, low: OptionalFloats,
+  begin: i32, end: i32, matrix: Matrix, factor: f64, slices: Ints, rows: Ints, band: Band, high: Floats,
+  low: OptionalFloats,
 ): void {
   const starts = matrix.starts;
   const indices = matrix.indices;
@@ -23,28 +42,41 @@ export function packSlices(
   const tall = min(height, 3);
   const wide = min(width, 3);
   const down = height / tall;
-  const across = width / wide;
-  for (let local = begin; local < end; local++) {
-    const row = (first + local) / down;
-    const top = (first + local) % down * tall;
-    let slot = get<i32>(headers, 2 * local);
-    for (let k = get<i32>(starts, row), last = get<i32>(starts, row + 1); k < last; k++) {
-      for (let part = 0; part < across; part++, slot += SLICE) {
-        put<i32>(columns, slot, get<i32>(indices, k) * across + part);
-        for (let column = 0; column < wide; column++) {
-          const from = at<f64>(values, (k * width + part * wide + column) * height + top);
-          const patch = (slot >> 5) * parts + (parts > 1 ? column : 0);
-          const lane = slot & SLICE - 1;
-          const texel = ((patch >> 8) * 4 + (lane >> 3)) * 8 * PATCHES + (patch & PATCHES - 1) * 8 + (lane & 7);
-          const to = texel * channels + (parts > 1 ? 0 : column * tall);
-          for (let i = 0; i < tall; i++) {
-            const value = factor * get<f64>(from, i);
-            const rounded = <f32> value;
-            put<f32>(high, to + i, rounded);
-            if (low) put<f32>(low, to + i, <f32> (value - <f64> rounded));
-          }
+  // A block is one tile wide, or two.
+  const halved = width / wide - 1;
+  const entries = tall * wide;
+  const patches = band.patches;
+  const shift = band.shift;
+  const slots = SLICE * patches;
+  for (let lane = band.lane + begin; lane < band.lane + end; lane++) {
+    const slice = lane / SLICE;
+    const first = get<i32>(slices, 3 * slice) - band.first;
+    const steps = min(get<i32>(slices, 3 * slice + 1), patches - first);
+    const sharers = get<i32>(slices, 3 * slice + 2);
+    const rank = lane & sharers - 1;
+    const row = get<i32>(rows, lane - rank);
+    const top = row % down * tall;
+    const start = row < 0 ? 0 : get<i32>(starts, row / down);
+    const length = row < 0 ? 0 : get<i32>(starts, row / down + 1) - start << halved;
+    for (let step = max(0, -first); step < steps; step++) {
+      const patch = first + step;
+      const y = (patch >> shift) * 4 + (lane >> 3 & 3);
+      const texel = ((y << shift) + (patch & (1 << shift) - 1)) * 8 + (lane & 7);
+      const tile = step * sharers + rank;
+      const used = tile < length;
+      const block = start + (tile >> halved);
+      const half = tile & halved;
+      for (let column = 0, word = 0; column < wide; column++) {
+        const from = at<f64>(values, (block * width + half * wide + column) * height + top);
+        for (let i = 0; i < tall; i++, word++) {
+          const value = used ? factor * get<f64>(from, i) : 0;
+          const rounded = <f32> value;
+          put<f32>(high, wordAt(word, entries + 1, texel, slots), rounded);
+          if (low) put<f32>(low, wordAt(word, entries, texel, slots), <f32> (value - <f64> rounded));
         }
       }
+      const index = used ? (get<i32>(indices, block) << halved) + half : 0;
+      put<i32>(high, wordAt(entries, entries + 1, texel, slots), index);
     }
   }
 }

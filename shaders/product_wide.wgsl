@@ -1,26 +1,32 @@
-// q = A p in double-single, for conjugate gradients. It follows product.wgsl: `tiles` and `out` are the high
-// parts of A and q, and `x` is p. The host defines `column` and `entry`, which index a Tile and an In.
+// q = A p in double-single, for conjugate gradients. It follows slices.wgsl: `out` is the high part of q, and
+// `x` is p. The host defines `highAt` and `lowAt`, which give the two parts of a tile, and `column` and `entry`,
+// which index a Tile and an In.
 
-@group(0) @binding(9) var lowTiles: texture_2d<u32>;
-@group(0) @binding(10) var<storage, read_write> lowOut: array<Out>;
+alias Sum = Wide;
+
+@group(0) @binding(6) var<storage, read_write> lowOut: array<Out>;
+
+fn addTile(before: Sum, texel: vec2u, zero: u32) -> Sum {
+  let slot = highAt(texel);
+  let high = slot.tile;
+  let low = lowAt(texel);
+  let p = x[slot.column];
+  var sum = addProduct(before, Wide(column(high, 0u), column(low, 0u)), entry(p, 0u), zero);
+  if (SIZE > 1u) { sum = addProduct(sum, Wide(column(high, 1u), column(low, 1u)), entry(p, 1u), zero); }
+  if (SIZE > 2u) { sum = addProduct(sum, Wide(column(high, 2u), column(low, 2u)), entry(p, 2u), zero); }
+  return sum;
+}
+
+fn plus(left: Sum, right: Sum) -> Sum {
+  let total = twoSum(left.high, right.high, state.zero);
+  return Wide(total.high, left.low + right.low + total.low);
+}
 
 @compute @workgroup_size(GROUP)
-fn multiplyWide(@builtin(global_invocation_id) id: vec3u) {
-  let local = item(id);
-  if (local >= piece.rows || stopped()) { return; }
-  let zero = state.zero;
-  let header = headers[local];
-  let end = header.x + SLICE * header.y;
-  var sum = Wide();
-  for (var slot = header.x; slot < end; slot += SLICE) {
-    let high = tileAt(tiles, slot);
-    let low = tileAt(lowTiles, slot);
-    let p = x[columns[slot]];
-    sum = addProduct(sum, Wide(column(high, 0u), column(low, 0u)), entry(p, 0u), zero);
-    if (SIZE > 1u) { sum = addProduct(sum, Wide(column(high, 1u), column(low, 1u)), entry(p, 1u), zero); }
-    if (SIZE > 2u) { sum = addProduct(sum, Wide(column(high, 2u), column(low, 2u)), entry(p, 2u), zero); }
-  }
-  sum = settle(sum, zero);
-  out[piece.first + local] = sum.high;
-  lowOut[piece.first + local] = sum.low;
+fn multiplyWide(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) local: u32) {
+  let product = rowTimesX(group, local);
+  if (product.row == NO_ROW) { return; }
+  let sum = settle(product.sum, state.zero);
+  out[product.row] = sum.high;
+  lowOut[product.row] = sum.low;
 }

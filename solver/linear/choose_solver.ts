@@ -3,7 +3,7 @@
  * solver takes over as soon as it is expected to cost less, which on flat elements is from the start.
  */
 import { checkChoices } from "../backend/choice.ts";
-import { GpuError } from "../backend/webgpu/gpu.ts";
+import { GpuError } from "../backend/webgpu/device.ts";
 import { findAdapter } from "../backend/webgpu/open.ts";
 import { RunError } from "../errors.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";

@@ -2,7 +2,7 @@
 import type { Backend } from "../backend/backend.ts";
 import { cpuBackend } from "../backend/cpu/cpu_backend.ts";
 import { CpuRecurrence } from "../backend/cpu/cpu_recurrence.ts";
-import type { Gpu } from "../backend/webgpu/gpu.ts";
+import { Gpu } from "../backend/webgpu/gpu.ts";
 import { gpuBackend } from "../backend/webgpu/gpu_backend.ts";
 import type { Adapter } from "../backend/webgpu/open.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
@@ -46,17 +46,16 @@ export class Method implements Disposable {
   static async multigrid(operator: Operator, context: SolverContext, adapter?: Adapter): Promise<Method> {
     using resources = new DisposableStack();
     const workspace = resources.use(context.workspace.child());
-    const gpu = await adapter?.open();
-    const backend = resources.use(
-      adapter && gpu ? gpuBackend(workspace, gpu, adapter.name) : cpuBackend(workspace),
-    );
+    const device = resources.use(await adapter?.open());
+    const gpu = device && new Gpu(device);
+    const backend = resources.use(gpu ? gpuBackend(workspace, gpu) : cpuBackend(workspace));
     context.log.progress("Building the multigrid levels");
     const { matrix } = operator;
     const hierarchy = buildHierarchy(workspace, matrix, operator.coarsening());
     for (const line of describeLevels(hierarchy)) context.log.detail(line);
     const rows = rowScalesOf(hierarchy.inverseDiagonal, operator.scales);
     const setUp = () => multigridIteration(backend, hierarchy, rows.scale);
-    const iteration = gpu ? await gpu.guarded(setUp) : setUp();
+    const iteration = gpu ? await gpu.device.guarded(setUp) : setUp();
     await backend.ready();
     const solver = new ConjugateGradients(workspace, matrix, rows, iteration);
     return new Method("multigrid", solver, backend, hierarchy.levels.length + 1, resources.move(), gpu);
@@ -114,7 +113,9 @@ export class Method implements Disposable {
     const batches = this.solver.solve(load, context.tolerance);
     const reporter = new Reporter(context);
     while (true) {
-      const { done, value } = await (this.gpu ? this.gpu.guarded(() => batches.next()) : batches.next());
+      const { done, value } = await (this.gpu
+        ? this.gpu.device.guarded(() => batches.next())
+        : batches.next());
       if (done) return value;
       await reporter.report(
         `Solving: ${counted(value.iterations, "iteration")}, residual ${formatNumber(value.residual, 2)}`,

@@ -1,15 +1,17 @@
 /** Finds a GPU, and makes sure that it can do the arithmetic. */
-import { Gpu, GpuError } from "./gpu.ts";
+import { Device, GpuError } from "./device.ts";
+import { Gpu } from "./gpu.ts";
 import { SELF_TEST_SHADER } from "./shaders.ts";
 
 export interface Adapter {
   readonly name: string;
   /** Whether it only imitates a GPU on the CPU. */
   readonly software: boolean;
-  open(): Promise<Gpu>;
+  open(): Promise<Device>;
 }
 
-async function assertExactArithmetic(gpu: Gpu): Promise<void> {
+async function assertExactArithmetic(device: Device): Promise<void> {
+  using gpu = new Gpu(device);
   // Both have 24 bits in use, and their sum and product are exact in f64.
   const a = Math.fround(4 / 3);
   const b = Math.fround(1e-6 / 7);
@@ -29,8 +31,8 @@ async function assertExactArithmetic(gpu: Gpu): Promise<void> {
   }
 }
 
-/** The best adapter there is. `bindingBytes` lowers its limit on the size of a binding. */
-export async function findAdapter(bindingBytes?: number): Promise<Adapter> {
+/** The best adapter there is. `mostBytes` lowers its limits on the size of a buffer and a texture. */
+export async function findAdapter(mostBytes?: number): Promise<Adapter> {
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" }).catch(() =>
     null
   );
@@ -40,22 +42,18 @@ export async function findAdapter(bindingBytes?: number): Promise<Adapter> {
   return {
     name,
     software: isFallbackAdapter || /llvmpipe|swiftshader|basic render/i.test(name),
-    async open(): Promise<Gpu> {
-      const { maxStorageBufferBindingSize, maxBufferSize, maxStorageBuffersPerShaderStage } = adapter.limits;
-      const device = await adapter.requestDevice({
-        requiredLimits: { maxStorageBufferBindingSize, maxBufferSize, maxStorageBuffersPerShaderStage },
-        requiredFeatures: adapter.features.has("timestamp-query") ? ["timestamp-query"] : [],
+    async open(): Promise<Device> {
+      const { maxStorageBufferBindingSize, maxBufferSize, maxTextureDimension2D } = adapter.limits;
+      const handle = await adapter.requestDevice({
+        requiredLimits: { maxStorageBufferBindingSize, maxBufferSize, maxTextureDimension2D },
       }).catch((error: Error) => {
         throw new GpuError(`The GPU could not be opened: ${error.message}`);
       });
-      const gpu = new Gpu(device, bindingBytes);
-      try {
-        await gpu.guarded(() => assertExactArithmetic(gpu));
-      } catch (error) {
-        gpu[Symbol.dispose]();
-        throw error;
-      }
-      return gpu;
+      using resources = new DisposableStack();
+      const device = resources.use(new Device(handle, name, mostBytes));
+      await device.guarded(() => assertExactArithmetic(device));
+      resources.move();
+      return device;
     },
   };
 }

@@ -1,118 +1,124 @@
-/** Moves vectors and matrices between the host's layout and the GPU's. */
-import type { Workspace } from "../../host/workspace.ts";
+/** Moves a matrix to the GPU, in pieces as large as the adapter allows. */
 import type { BlockMatrix, BlockShape } from "../../host/block_matrix.ts";
+import type { Workspace } from "../../host/workspace.ts";
 import type { Gpu } from "./gpu.ts";
-import { PATCHES, SLICE, texelsOf, tileSize } from "./shaders.ts";
+import { GROUP, SLICE } from "./shaders.ts";
+import { piecesOf, type Slice, slicesOf, type SliceTables, tablesOf } from "./slices.ts";
+import { planesOf, tileEntries, tileSize } from "./tiles.ts";
 
-/** Consecutive rows of tiles that fit in one binding. */
+/** The slices that one dispatch takes. */
 export interface Piece {
-  readonly first: number;
-  readonly rows: number;
-  readonly headers: GPUBuffer;
-  readonly columns: GPUBuffer;
-  readonly tiles: GPUTextureView;
-  readonly lowTiles?: GPUTextureView;
-  /** The bytes of tiles that a product reads, and of headers and columns. Padding slots are never read. */
-  readonly tileBytes: number;
-  readonly indexBytes: number;
+  readonly slices: GPUBuffer;
+  readonly rows: GPUBuffer;
+  /** The planes of the tiles and their columns, and in an exact matrix, those of the tiles' low parts. */
+  readonly high: readonly GPUTexture[];
+  readonly low: readonly GPUTexture[];
+  /** A line of the textures has 2 ^ `shift` patches. */
+  readonly shift: number;
+  readonly lanes: number;
+  readonly slots: number;
+  /** The slots that are not padding. */
+  readonly tiles: number;
+  /** Its share of the matrix's rows. */
+  readonly share: number;
 }
 
 export interface GpuMatrix {
   readonly shape: BlockShape;
   /** Counted in tiles. */
   readonly rows: number;
+  /** Whether any row is shared among lanes. */
+  readonly longRows: boolean;
   readonly pieces: readonly Piece[];
 }
 
-/** Pieces stay this small even where a binding may be larger, since each passes through host memory. */
-const PIECE_BYTES = 32 * 2 ** 20;
-
-/** Where entry `i` of a vector with blocks of `size` lies in its buffer. */
-export function paddedIndex(i: number, size: number): number {
-  return tileSize(size) === 3 ? i + Math.floor(i / 3) : i;
+/** The matrix is `factor · matrix`. An `exact` one keeps what rounding to f32 leaves over. */
+export interface MatrixSource {
+  readonly matrix: BlockMatrix;
+  readonly factor: number;
+  readonly exact: boolean;
 }
 
-/** Rounds `factor · values` into `high`, and what that leaves over into `low`. */
-export function splitVector(
-  values: Float64Array,
-  size: number,
-  factor: number,
-  high: Float32Array,
-  low?: Float32Array,
-): void {
-  for (let i = 0; i < values.length; i++) {
-    const place = paddedIndex(i, size);
-    high[place] = factor * values[i];
-    if (low) low[place] = factor * values[i] - high[place];
-  }
+/** A patch is one step of a slice, in texels. */
+const PATCH_WIDTH = 8;
+const PATCH_HEIGHT = SLICE / PATCH_WIDTH;
+const TEXEL_BYTES = 16;
+/** A piece passes through host memory in bands of about this many patches: 2 MiB for each plane. */
+const BAND_PATCHES = 4096;
+
+function sumOf(slices: readonly Slice[], count: (slice: Slice) => number): number {
+  return slices.reduce((sum, slice) => sum + count(slice), 0);
 }
 
-export function uploadMatrix(
+/** Packs the tiles band by band, and writes them to the piece's textures. */
+function fillTextures(
   gpu: Gpu,
   workspace: Workspace,
-  matrix: BlockMatrix,
-  factor: number,
-  exact: boolean,
-): GpuMatrix {
-  const height = tileSize(matrix.height);
-  const width = tileSize(matrix.width);
-  const down = matrix.height / height;
-  const across = matrix.width / width;
-  const rows = matrix.rows * down;
-  const { parts, channels } = texelsOf(matrix);
-  const tileFloats = parts * channels;
-  const mostSlots = Math.min(PIECE_BYTES, gpu.bindingBytes) / (4 * Math.max(2, tileFloats));
-  const lengthOf = (row: number): number => {
-    const block = Math.floor(row / down);
-    return across * (matrix.starts[block + 1] - matrix.starts[block]);
-  };
-
+  { matrix, factor, exact }: MatrixSource,
+  tables: SliceTables,
+  { high, low, shift, slots }: Piece,
+): void {
   using _ = workspace.scope();
-  const allHeaders = workspace.allocate(Int32Array, 2 * rows);
-  const pieces: Piece[] = [];
-  for (let first = 0, end = 0; first < rows; first = end) {
-    let slots = 0;
-    let used = 0;
-    while (end < rows) {
-      const next = Math.min(rows, end + SLICE);
-      let longest = 1;
-      for (let row = end; row < next; row++) longest = Math.max(longest, lengthOf(row));
-      if (slots > 0 && slots + SLICE * longest > mostSlots) break;
-      for (let lane = 0; end < next; end++, lane++) {
-        allHeaders[2 * end] = slots + lane;
-        used += allHeaders[2 * end + 1] = lengthOf(end);
-      }
-      slots += SLICE * longest;
-    }
-    using _ = workspace.scope();
-    const headers = allHeaders.subarray(2 * first, 2 * end);
-    const columns = workspace.allocate(Int32Array, slots);
-    const floats = Math.ceil(slots * parts / (SLICE * PATCHES)) * SLICE * PATCHES * channels;
-    const high = workspace.allocate(Float32Array, floats);
-    const low = exact ? workspace.allocate(Float32Array, floats) : undefined;
-    workspace.run("packSlices", end - first, {
-      matrix,
-      factor,
-      parts,
-      channels,
-      first,
-      headers,
-      columns,
-      high,
-      low,
-    });
-    pieces.push({
-      first,
-      rows: end - first,
-      headers: gpu.upload(headers),
-      columns: gpu.upload(columns),
-      tiles: gpu.texture(high, 8 * PATCHES, channels),
-      lowTiles: low && gpu.texture(low, 8 * PATCHES, channels),
-      tileBytes: 4 * used * tileFloats,
-      indexBytes: 4 * used + headers.byteLength,
-    });
-    // Until a submission, the driver keeps a second copy of all that was written.
-    gpu.device.queue.submit([]);
+  const slices = workspace.copy(Int32Array, tables.slices);
+  const rows = workspace.copy(Int32Array, tables.rows);
+  const lines = high[0].height / PATCH_HEIGHT;
+  const bandLines = Math.min(lines, Math.ceil(BAND_PATCHES / 2 ** shift));
+  const patches = bandLines << shift;
+  const planeWords = 4 * SLICE * patches;
+  const highWords = workspace.allocate(Float32Array, high.length * planeWords);
+  const lowWords = exact ? workspace.allocate(Float32Array, low.length * planeWords) : undefined;
+  let slice = 0;
+  for (let first = 0; first < slots / SLICE; first += patches) {
+    while (slices[3 * slice] + slices[3 * slice + 1] <= first) slice++;
+    let end = slice;
+    while (3 * end < slices.length && slices[3 * end] < first + patches) end++;
+    const band = { first, patches, shift, lane: SLICE * slice };
+    const words = { high: highWords, low: lowWords };
+    workspace.run("packSlices", SLICE * (end - slice), { matrix, factor, slices, rows, band, ...words });
+    const top = PATCH_HEIGHT * (first >> shift);
+    const height = Math.min(PATCH_HEIGHT * bandLines, high[0].height - top);
+    high.forEach((plane, k) => gpu.writeLines(plane, top, height, highWords.subarray(k * planeWords)));
+    low.forEach((plane, k) => gpu.writeLines(plane, top, height, lowWords!.subarray(k * planeWords)));
+    gpu.flush();
   }
-  return { shape: matrix, rows, pieces };
+}
+
+export function uploadMatrix(gpu: Gpu, workspace: Workspace, source: MatrixSource): GpuMatrix {
+  const { matrix, exact } = source;
+  const { bindingBytes, textureBytes, textureSide } = gpu.device.limits;
+  const rows = matrix.rows * matrix.height / tileSize(matrix.height);
+  const entries = tileEntries(matrix);
+  const widestShift = Math.floor(Math.log2(textureSide / PATCH_WIDTH));
+  // A power of two, so that whole lines never take more.
+  const mostPatches = 2 ** Math.min(
+    widestShift + Math.floor(Math.log2(textureSide / PATCH_HEIGHT)),
+    Math.floor(Math.log2(textureBytes / (TEXEL_BYTES * SLICE))),
+  );
+  const slices = slicesOf(matrix);
+  const pieces = piecesOf(slices, mostPatches, Math.floor(bindingBytes / (4 * GROUP)) * GROUP / SLICE);
+  return {
+    shape: matrix,
+    rows,
+    longRows: slices.some(({ sharers }) => sharers > 1),
+    pieces: pieces.map((slices) => {
+      const patches = Math.max(1, sumOf(slices, ({ steps }) => steps));
+      // About square, since a driver pads a texture to whole tiles of its own.
+      const shift = Math.min(widestShift, Math.floor(Math.log2(patches) / 2));
+      const size = [PATCH_WIDTH << shift, PATCH_HEIGHT * Math.ceil(patches / 2 ** shift)] as const;
+      const tables = tablesOf(slices);
+      const piece = {
+        slices: gpu.upload(tables.slices),
+        rows: gpu.upload(tables.rows),
+        high: planesOf(entries + 1).map((channels) => gpu.texture(...size, channels)),
+        low: planesOf(exact ? entries : 0).map((channels) => gpu.texture(...size, channels)),
+        shift,
+        lanes: tables.rows.length,
+        slots: SLICE * sumOf(slices, ({ steps }) => steps),
+        tiles: sumOf(slices, ({ tiles }) => tiles),
+        share: sumOf(slices, (slice) => slice.rows.length) / rows,
+      };
+      fillTextures(gpu, workspace, source, tables, piece);
+      return piece;
+    }),
+  };
 }

@@ -3,7 +3,7 @@ import { openGeometry } from "../../../study/geometry.ts";
 import { ModelStudy } from "../../../study/model_study.ts";
 import { readJson } from "../../../io/model/json.ts";
 import { modelSource } from "../../../io/model/source.ts";
-import { GpuError } from "../../../solver/backend/webgpu/gpu.ts";
+import { GpuError } from "../../../solver/backend/webgpu/device.ts";
 import { findAdapter } from "../../../solver/backend/webgpu/open.ts";
 import { RunError } from "../../../solver/errors.ts";
 import { assertNear, recordingLog } from "../../support/assertions.ts";

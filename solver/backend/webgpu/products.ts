@@ -1,0 +1,58 @@
+/** Binds the matrix products of shaders/product.wgsl, smooth.wgsl and product_wide.wgsl. */
+import type { Step } from "../backend.ts";
+import { type Gpu, texelBytes } from "./gpu.ts";
+import { GROUP, HIGH_BINDING, LOW_BINDING, productShader, wideProductShader } from "./shaders.ts";
+import type { GpuMatrix } from "./upload.ts";
+
+export type Vectors = Readonly<Record<number, GPUBuffer>>;
+
+export function inSequence(steps: readonly Step[]): Step {
+  return () => steps.forEach((step) => step());
+}
+
+export function sizeOf(vectors: Vectors): number {
+  return Object.values(vectors).reduce((sum, buffer) => sum + buffer.size, 0);
+}
+
+/** The Piece of slices.wgsl. */
+function pieceUniform(gpu: Gpu, groups: number, shift: number, weight: number): GPUBuffer {
+  const words = Int32Array.of(groups, shift, 0);
+  new Float32Array(words.buffer)[2] = weight;
+  return gpu.upload(words, GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST);
+}
+
+function boundFrom(binding: number, planes: readonly GPUTexture[]): Record<number, GPUTexture> {
+  return Object.fromEntries(planes.map((plane, k) => [binding + k, plane]));
+}
+
+/** One dispatch for each piece of the matrix. `vectors` are the bindings from 4 on. */
+export function product(gpu: Gpu, matrix: GpuMatrix, entry: string, vectors: Vectors, weight = 0): Step {
+  const wide = entry === "multiplyWide";
+  const shader = (wide ? wideProductShader : productShader)(matrix);
+  const vectorBytes = sizeOf(vectors) + (entry === "add" ? vectors[5].size : 0);
+  return inSequence(matrix.pieces.map(({ slices, rows, high, low, shift, lanes, slots, tiles, share }) => {
+    const planes = { ...boundFrom(HIGH_BINDING, high), ...boundFrom(LOW_BINDING, wide ? low : []) };
+    const slotBytes = Object.values(planes).reduce((sum, plane) => sum + texelBytes(plane), 0);
+    const tables = { 2: slices, 3: rows };
+    return gpu.step({
+      shader,
+      entry,
+      bindings: { 1: pieceUniform(gpu, lanes / GROUP, shift, weight), ...tables, ...vectors, ...planes },
+      invocations: lanes,
+      bytes: slots * slotBytes + sizeOf(tables) + vectorBytes * share,
+      slots,
+      tiles,
+    });
+  }));
+}
+
+/** The smoothing step from x = 0. It reads nothing of the matrix. */
+export function relaxFromZero(gpu: Gpu, matrix: GpuMatrix, vectors: Vectors, weight: number): Step {
+  return gpu.step({
+    shader: productShader(matrix),
+    entry: "relaxFromZero",
+    bindings: { 1: pieceUniform(gpu, 0, 0, weight), ...vectors },
+    invocations: matrix.rows,
+    bytes: sizeOf(vectors),
+  });
+}
