@@ -5,6 +5,7 @@ alias Sum = Out;
 
 @group(0) @binding(6) var<storage, read> b: array<Out>;
 @group(0) @binding(7) var<storage, read> d: array<Out>; // the inverse diagonal
+@group(0) @binding(8) var<storage, read_write> relaxed: array<Out>;
 
 fn addTile(sum: Sum, texel: vec2u, zero: u32) -> Sum {
   let slot = highAt(texel);
@@ -34,4 +35,13 @@ fn residual(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
   let product = rowTimesX(group, local);
   if (product.row == NO_ROW) { return; }
   out[product.row] = b[product.row] - product.sum;
+}
+
+// The right-hand side of a coarser level, and that level's smoothing step from zero.
+@compute @workgroup_size(GROUP)
+fn restrictAndRelax(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) local: u32) {
+  let product = rowTimesX(group, local);
+  if (product.row == NO_ROW) { return; }
+  out[product.row] = product.sum;
+  relaxed[product.row] = piece.weight * d[product.row] * product.sum;
 }

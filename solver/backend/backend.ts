@@ -48,6 +48,8 @@ export interface Backend<Vector = unknown, Matrix = unknown> extends Disposable 
   residual(matrix: Matrix, x: Vector, b: Vector, out: Vector): Step;
   /** out = x + weight · d ∘ (b − A x). A missing x is zero. */
   smooth(matrix: Matrix, d: Vector, weight: number, x: Vector | undefined, b: Vector, out: Vector): Step;
+  /** b = R x, and with it the coarser level's first smoothing step: out = weight · d ∘ b. */
+  restrict(restrictor: Matrix, d: Vector, weight: number, x: Vector, b: Vector, out: Vector): Step;
   /** A recurrence on `matrix` that keeps its residual, rounded, in `r`, and finds z in `z`. */
   recurrence(matrix: Matrix, r: Vector, z: Vector): Recurrence;
   /** Waits for all that has been set up, and throws if any of it failed. */

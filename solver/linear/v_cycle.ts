@@ -23,6 +23,12 @@ function chebyshevWeights(radius: number, degree: number): number[] {
   );
 }
 
+/** A residual on its way down to the next level. */
+interface Descent<Vector, Matrix> {
+  readonly restrictor: Matrix;
+  readonly residual: Vector;
+}
+
 /** The steps that approximate A⁻¹ `b`, and the vector they leave it in. `finest` is A on the backend. */
 function vCycle<Vector, Matrix>(
   backend: Backend<Vector, Matrix>,
@@ -33,12 +39,14 @@ function vCycle<Vector, Matrix>(
 ): { steps: Step[]; result: Vector } {
   const steps: Step[] = [];
 
-  function descend(depth: number, b: Vector): Vector {
+  /** Below the finest level, `b` is still to be filled from `above`. */
+  function descend(depth: number, b: Vector, above?: Descent<Vector, Matrix>): Vector {
     const level = levels[depth];
     const { rows, height } = level?.matrix ?? lower;
     let x = backend.vector(rows, height);
     let spare = backend.vector(rows, height);
     if (!level) {
+      if (above) steps.push(backend.multiply(above.restrictor, above.residual, b));
       steps.push(backend.multiply(backend.matrix(lower, scale ** -0.5), b, spare));
       steps.push(backend.multiply(backend.matrix(upper, scale ** -0.5), spare, x));
       return x;
@@ -46,18 +54,23 @@ function vCycle<Vector, Matrix>(
     const matrix = depth === 0 ? finest : backend.matrix(level.matrix, scale);
     const d = backend.vector(rows, height, level.inverseDiagonal, 1 / scale);
     const weights = chebyshevWeights(level.radius, smootherDegree(depth));
-    const smooth = (weight: number, from?: Vector): void => {
-      steps.push(backend.smooth(matrix, d, weight, from, b, spare));
+    const smooth = (weight: number): void => {
+      steps.push(backend.smooth(matrix, d, weight, x, b, spare));
       [x, spare] = [spare, x];
     };
-    weights.forEach((weight, k) => smooth(weight, k > 0 ? x : undefined));
+    steps.push(
+      above
+        ? backend.restrict(above.restrictor, d, weights[0], above.residual, b, x)
+        : backend.smooth(matrix, d, weights[0], undefined, b, x),
+    );
+    for (const weight of weights.slice(1)) smooth(weight);
     const coarse = backend.vector(level.restrictor.rows, level.restrictor.height);
     steps.push(backend.residual(matrix, x, b, spare));
-    steps.push(backend.multiply(backend.matrix(level.restrictor, 1), spare, coarse));
-    const correction = descend(depth + 1, coarse);
+    const restrictor = backend.matrix(level.restrictor, 1);
+    const correction = descend(depth + 1, coarse, { restrictor, residual: spare });
     steps.push(backend.multiply(backend.matrix(level.prolongator, 1), correction, x, true));
     // Ending on the smallest weight leaves the least f32 round-off in the high frequencies.
-    for (const weight of weights.toReversed()) smooth(weight, x);
+    for (const weight of weights.toReversed()) smooth(weight);
     return x;
   }
 

@@ -45,6 +45,13 @@ export function cpuBackend(workspace: Workspace): Backend<Float32Array, CpuMatri
       x
         ? product(matrix, { mode: ProductMode.smooth, x, out, b, d, weight })
         : () => workspace.run("scaleF32", out.length, { d, b, weight, out }),
+    restrict(restrictor, d, weight, x, b, out): Step {
+      const restrict = product(restrictor, { mode: ProductMode.set, x, out: b, weight: 0 });
+      return () => {
+        restrict();
+        workspace.run("scaleF32", out.length, { d, b, weight, out });
+      };
+    },
     recurrence: ({ source, factor }, r, z) => new CpuRecurrence(workspace, source, factor, r, z),
     ready: () => Promise.resolve(),
     [Symbol.dispose]: () => {},

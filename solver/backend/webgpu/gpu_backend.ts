@@ -30,6 +30,8 @@ export function gpuBackend(workspace: Workspace, gpu: Gpu): Backend<GPUBuffer, G
       x
         ? product(gpu, matrix, "relax", { 4: x, 5: out, 6: b, 7: d }, weight)
         : relaxFromZero(gpu, matrix, { 5: out, 6: b, 7: d }, weight),
+    restrict: (restrictor, d, weight, x, b, out) =>
+      product(gpu, restrictor, "restrictAndRelax", { 4: x, 5: b, 7: d, 8: out }, weight),
     recurrence: (matrix, r, z) => gpuRecurrence(gpu, matrix, r, z),
     ready: () => gpu.device.guarded(() => gpu.device.check()),
     [Symbol.dispose]: () => gpu[Symbol.dispose](),
