@@ -25,6 +25,17 @@ function wordAt(word: i32, words: i32, texel: i32, slots: i32): i32 {
   return start * slots + texel * (left > 2 ? 4 : left) + (word & 3);
 }
 
+/** Rounds four doubles, times `factor`, into a texel of `high`, and what that leaves over into one of `low`. */
+function splitFour(from: usize, factor: f64, high: usize, low: usize): void {
+  for (let pair = 0; pair < 2; pair++) {
+    const value = f64x2.mul(v128.load(at<f64>(from, 2 * pair)), f64x2.splat(factor));
+    const rounded = f32x4.demote_f64x2_zero(value);
+    const rest = f64x2.sub(value, f64x2.promote_low_f32x4(rounded));
+    v128.store64_lane(at<f32>(high, 2 * pair), rounded, 0);
+    if (low) v128.store64_lane(at<f32>(low, 2 * pair), f32x4.demote_f64x2_zero(rest), 0);
+  }
+}
+
 /**
  * Fills the slots that lanes have in a band. A block of 6 is cut into tiles of 3. `high` gets factor · value in
  * f32, and then the tile's column; `low`, unless 0, what the rounding leaves over.
@@ -66,17 +77,21 @@ export function packSlices(
       const used = tile < length;
       const block = start + (tile >> halved);
       const half = tile & halved;
-      for (let column = 0, word = 0; column < wide; column++) {
-        const from = at<f64>(values, (block * width + half * wide + column) * height + top);
-        for (let i = 0; i < tall; i++, word++) {
-          const value = used ? factor * get<f64>(from, i) : 0;
-          const rounded = <f32> value;
-          put<f32>(high, wordAt(word, entries + 1, texel, slots), rounded);
-          if (low) put<f32>(low, wordAt(word, entries, texel, slots), <f32> (value - <f64> rounded));
-        }
+      const from = at<f64>(values, (block * width + half * wide) * height + top);
+      let word = 0;
+      for (; used && down === 1 && word + 4 <= entries; word += 4) {
+        const place = word * slots + 4 * texel;
+        splitFour(at<f64>(from, word), factor, at<f32>(high, place), low ? at<f32>(low, place) : 0);
+      }
+      for (; word < entries; word++) {
+        // The columns of a tile lie apart in a block of two tiles' height.
+        const value = used ? factor * get<f64>(from, down === 1 ? word : word + word / 3 * 3) : 0;
+        const rounded = <f32> value;
+        put<f32>(high, inline.always(wordAt(word, entries + 1, texel, slots)), rounded);
+        if (low) put<f32>(low, inline.always(wordAt(word, entries, texel, slots)), <f32> (value - <f64> rounded));
       }
       const index = used ? (get<i32>(indices, block) << halved) + half : 0;
-      put<i32>(high, wordAt(entries, entries + 1, texel, slots), index);
+      put<i32>(high, inline.always(wordAt(entries, entries + 1, texel, slots)), index);
     }
   }
 }
