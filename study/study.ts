@@ -10,6 +10,7 @@ import { mostUnknowns } from "../solver/checks/limits.ts";
 import { InputError } from "../solver/errors.ts";
 import type { SystemCache } from "../solver/fem/system_cache.ts";
 import { Workspace } from "../solver/host/workspace.ts";
+import { type GpuOptions, SharedGpu } from "../solver/linear/shared_gpu.ts";
 import type { SolverContext } from "../solver/linear/solver.ts";
 import { keepingWarnings, type Log } from "../solver/log.ts";
 import { cellCount, type Mesh, withZonePerCell } from "../solver/mesh/mesh.ts";
@@ -20,7 +21,7 @@ import { type Geometry, type MesherContext, SVG_HINT } from "./geometry.ts";
 import { type Meshed, Mesher } from "./mesher.ts";
 
 export interface StudyOptions
-  extends Overrides, MesherContext, Pick<SolverContext, "backend" | "solver" | "tolerance" | "findAdapter"> {
+  extends Overrides, MesherContext, GpuOptions, Pick<SolverContext, "backend" | "solver" | "tolerance"> {
   readonly threads?: number;
 }
 
@@ -62,12 +63,14 @@ function fittedToCellFiles(mesh: Mesh, { cellFiles }: Problem): Mesh {
 export class Study implements Disposable {
   readonly workspace: Workspace;
   readonly #mesher: Mesher;
+  readonly #gpu: SharedGpu;
   #systems?: SystemCache;
 
   constructor(readonly geometry: Geometry, readonly options: StudyOptions) {
     checkChoices(options);
     this.workspace = new Workspace(options.threads);
     this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace });
+    this.#gpu = new SharedGpu(options);
   }
 
   /** Meshes the geometry, and states the problem on it. */
@@ -110,7 +113,7 @@ export class Study implements Disposable {
   }
 
   contextOf({ log, stopwatch }: Prepared): SolverContext {
-    return { ...this.options, workspace: this.workspace, log, stopwatch };
+    return { ...this.options, workspace: this.workspace, gpu: this.#gpu, log, stopwatch };
   }
 
   async solve(prepared: Prepared): Promise<Run> {
@@ -139,6 +142,7 @@ export class Study implements Disposable {
 
   [Symbol.dispose](): void {
     this.release();
+    this.#gpu[Symbol.dispose]();
     this.workspace[Symbol.dispose]();
   }
 }

@@ -1,19 +1,21 @@
 /**
- * Chooses how a matrix is solved. Multigrid goes first, on the GPU or failing that on the CPU. The direct
+ * Chooses how a matrix is solved. Multigrid goes first, on a GPU where that repays its set-up. The direct
  * solver takes over as soon as it is expected to cost less, which on flat elements is from the start.
  */
 import { checkChoices } from "../backend/choice.ts";
 import { GpuError } from "../backend/webgpu/device.ts";
-import { findAdapter } from "../backend/webgpu/open.ts";
 import { RunError } from "../errors.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
 import { formatNumber } from "../wording.ts";
+import { BackendChooser } from "./choose_backend.ts";
 import type { Progress, Solution } from "./conjugate_gradients.ts";
 import { ConvergenceError } from "./convergence.ts";
 import { type DirectCost, directCost, expectedIterations, LEAST_DIRECT_ITERATIONS } from "./costs.ts";
 import { type Supernodes, supernodesOf } from "./direct/supernodes.ts";
 import { Forecast } from "./forecast.ts";
-import { Method, type Operator } from "./method.ts";
+import type { Workload } from "./gpu_costs.ts";
+import { Method, type Operator, type Successor } from "./method.ts";
+import { SharedGpu } from "./shared_gpu.ts";
 import type {
   Coarsening,
   LinearSolver,
@@ -22,9 +24,6 @@ import type {
   SolverContext,
   SolverFacts,
 } from "./solver.ts";
-
-/** Below this, the CPU has the answer before a GPU has started up and compiled its shaders. */
-const GPU_FROM_UNKNOWNS = 500_000;
 
 /**
  * Sets a solver up for the matrix, which must stay in the workspace for as long as the solver is used. Its
@@ -37,8 +36,10 @@ export async function chooseSolver(
   traits: MatrixTraits = {},
 ): Promise<LinearSolver> {
   checkChoices(context);
-  const solver = new ChoosingSolver({ ...traits, matrix, coarsening });
+  using resources = new DisposableStack();
+  const solver = resources.use(new ChoosingSolver({ ...traits, matrix, coarsening }, context.gpu));
   await solver.update(context);
+  resources.move();
   return solver;
 }
 
@@ -48,16 +49,24 @@ function methodIsOpen({ solver = "auto", backend }: SolverContext): boolean {
 
 class ChoosingSolver implements LinearSolver {
   readonly #operator: Operator;
+  readonly #gpu: SharedGpu;
+  readonly #ownsGpu: boolean;
+  readonly #backends: BackendChooser;
   #method?: Method;
   #reason?: string;
-  #gpuFailed = false;
+  /** The iterations that the next load is expected to take. */
+  #iterations: number;
   /** The pattern is analysed once, when the direct solver is first considered. */
   #analysis?: DirectCost & { readonly supernodes: Supernodes };
   /** The memory that was free before the present method took its share. */
   #freeBytes = 0;
 
-  constructor(operator: Operator) {
+  constructor(operator: Operator, gpu?: SharedGpu) {
     this.#operator = operator;
+    this.#gpu = gpu ?? new SharedGpu();
+    this.#ownsGpu = !gpu;
+    this.#backends = new BackendChooser(operator.matrix, this.#gpu);
+    this.#iterations = expectedIterations(operator.aspectRatio);
   }
 
   update(context: SolverContext): Promise<void> {
@@ -73,7 +82,15 @@ class ChoosingSolver implements LinearSolver {
     const solutions: Solution[] = [];
     for (const load of loads) {
       const waiting = loads.length - solutions.length - 1;
+      const ahead = { iterations: (waiting + 1) * this.#iterations, loads: waiting + 1 };
+      await context.stopwatch.wait("setup", async () => {
+        if (await this.#opensGpuFor(ahead, context)) await this.#useGpu(context);
+      });
       solutions.push(await context.stopwatch.wait("solve", () => this.#solveOne(load, waiting, context)));
+    }
+    if (this.#iteratesOnCpu) {
+      const iterations = solutions.reduce((sum, solution) => sum + solution.iterations, 0);
+      this.#backends.recordOnCpu({ iterations, loads: loads.length });
     }
     const iterations = Math.max(0, ...solutions.map((solution) => solution.iterations));
     const residual = Math.max(0, ...solutions.map((solution) => solution.residual));
@@ -89,52 +106,73 @@ class ChoosingSolver implements LinearSolver {
   }
 
   [Symbol.dispose](): void {
+    this.#dropMethod();
+    if (this.#ownsGpu) this.#gpu[Symbol.dispose]();
+  }
+
+  get #iteratesOnCpu(): boolean {
+    return this.#method?.name === "multigrid" && this.#method.facts.backend === "cpu";
+  }
+
+  #dropMethod(): void {
+    this.#backends.settle();
     this.#method?.[Symbol.dispose]();
     this.#method = undefined;
   }
 
   async #setUp(context: SolverContext): Promise<void> {
     const wasDirect = this.#method?.name === "direct";
-    this[Symbol.dispose]();
+    this.#dropMethod();
     this.#freeBytes = context.workspace.freeBytes;
     if (context.solver === "direct") return await this.#useDirect(context);
     if (methodIsOpen(context) && wasDirect) return await this.#useDirect(context, this.#reason);
     if (this.#prefersDirect(expectedIterations(this.#operator.aspectRatio), 1, context)) {
       return await this.#useDirect(context, "the elements are flat");
     }
-    await this.#useMultigrid(context);
+    const ahead = { iterations: this.#iterations, loads: 1 };
+    const repaid = context.backend === "auto" && this.#backends.prefersGpu(ahead, { onCpu: false });
+    await (repaid || context.backend === "gpu" ? this.#useGpu(context) : this.#useCpu(context));
   }
 
-  async #useMultigrid(context: SolverContext): Promise<void> {
-    const { rows, height } = this.#operator.matrix;
-    const automatic = context.backend === "auto";
-    const small = automatic && !context.findAdapter && rows * height < GPU_FROM_UNKNOWNS;
-    this.#reason = small ? "too small to gain from a GPU" : this.#gpuFailed ? "no usable GPU" : undefined;
-    if (small || this.#gpuFailed || context.backend === "cpu") {
-      this.#method = await Method.multigrid(this.#operator, context);
-      return;
-    }
+  async #useCpu(context: SolverContext): Promise<void> {
+    const reason = this.#gpu.unusable ? "no usable GPU" : "too small to gain from a GPU";
+    this.#reason = context.backend === "auto" ? reason : undefined;
+    this.#method ??= await Method.multigrid(this.#operator, context);
+  }
+
+  async #useGpu(context: SolverContext): Promise<void> {
+    this.#dropMethod();
+    this.#reason = undefined;
     try {
-      const adapter = await (context.findAdapter ?? findAdapter)();
-      if (automatic && adapter.software) {
-        throw new GpuError(`The only GPU, ${adapter.name}, is a software one`);
-      }
-      this.#method = await Method.multigrid(this.#operator, context, adapter);
+      this.#method = await Method.multigrid(this.#operator, context, await this.#gpu.open(context.backend));
     } catch (error) {
       await this.#leaveGpu(error, context);
     }
   }
 
+  /** Whether multigrid should move from the CPU for the work `ahead`. It gives nothing up until a GPU is open. */
+  async #opensGpuFor(ahead: Workload, context: SolverContext): Promise<boolean> {
+    if (context.backend !== "auto" || !this.#iteratesOnCpu) return false;
+    if (!this.#backends.prefersGpu(ahead, { onCpu: true })) return false;
+    try {
+      await this.#gpu.open(context.backend);
+      return true;
+    } catch (error) {
+      await this.#leaveGpu(error, context);
+      return false;
+    }
+  }
+
   /** Goes over to the CPU after a failure on the GPU, if the choice is ours. */
   async #leaveGpu(error: unknown, context: SolverContext): Promise<void> {
+    if (!this.#iteratesOnCpu) this.#dropMethod();
     if (!(context.backend === "auto" && error instanceof RunError)) {
       throw error instanceof GpuError ? new RunError(`${error.message}. Use --backend cpu or auto.`) : error;
     }
     const cause = error instanceof GpuError ? error.message : "The solve did not converge on the GPU";
     context.log.notice(`${cause}. Solving on the CPU.`);
-    this.#gpuFailed = true;
-    this[Symbol.dispose]();
-    await this.#useMultigrid(context);
+    this.#gpu.unusable = true;
+    await this.#useCpu(context);
   }
 
   async #useDirect(context: SolverContext, reason?: string): Promise<void> {
@@ -145,7 +183,7 @@ class ChoosingSolver implements LinearSolver {
           `${formatNumber(this.#freeBytes / 2 ** 30, 2)}. Use --solver auto, or a coarser mesh.`,
       );
     }
-    this[Symbol.dispose]();
+    this.#dropMethod();
     this.#reason = reason;
     this.#method = await Method.direct(this.#operator, supernodes, context);
   }
@@ -173,19 +211,19 @@ class ChoosingSolver implements LinearSolver {
   async #solveOne(load: RightHandSide, waiting: number, context: SolverContext): Promise<Solution> {
     const method = this.#method!;
     const forecast = new Forecast(context.tolerance);
-    const givesUp = (progress: Progress): boolean => {
+    const successorOf = async (progress: Progress): Promise<Successor | undefined> => {
       forecast.record(progress);
       const { remaining } = forecast;
-      if (method.name === "direct" || remaining <= 0) return false;
-      return this.#prefersDirect(
-        remaining + waiting * (progress.iterations + remaining),
-        waiting + 1,
-        context,
-      );
+      if (method.name === "direct" || remaining <= 0) return undefined;
+      const iterations = remaining + waiting * (progress.iterations + remaining);
+      if (this.#prefersDirect(iterations, waiting + 1, context)) return "direct";
+      // A GPU would start this load again.
+      const ahead = { iterations: iterations - progress.iterations, loads: waiting + 1 };
+      return await this.#opensGpuFor(ahead, context) ? "gpu" : undefined;
     };
+    let outcome: Solution | Successor;
     try {
-      const solution = await method.solve(load, context, givesUp);
-      if (solution) return solution;
+      outcome = await method.solve(load, context, successorOf);
     } catch (error) {
       if (method.facts.backend === "gpu") {
         await this.#leaveGpu(error, context);
@@ -193,9 +231,16 @@ class ChoosingSolver implements LinearSolver {
       }
       const multigridFailed = method.name === "multigrid" && error instanceof ConvergenceError;
       if (!(multigridFailed && this.#prefersDirect(Infinity, 1, context))) throw error;
+      outcome = "direct";
     }
-    context.log.detail("Multigrid converges slowly on this model. Solving it directly.");
-    await this.#useDirect(context, "multigrid converged slowly");
+    if (outcome === "gpu") await this.#useGpu(context);
+    else if (outcome === "direct") {
+      context.log.detail("Multigrid converges slowly on this model. Solving it directly.");
+      await this.#useDirect(context, "multigrid converged slowly");
+    } else {
+      this.#iterations = outcome.iterations;
+      return outcome;
+    }
     return await this.#solveOne(load, waiting, context);
   }
 }

@@ -22,6 +22,7 @@ export const LEAST_DIRECT_ITERATIONS = 60;
 const FLAT_ASPECT_RATIO = 3;
 const ITERATIONS_PER_ASPECT_RATIO = 50;
 const USUAL_ITERATIONS = 20;
+const PLANE_ITERATIONS = 10;
 
 export interface DirectCost {
   /** Both are counted in iterations of multigrid. */
@@ -31,8 +32,12 @@ export interface DirectCost {
   readonly entries: number;
 }
 
+export function iterationWork(matrix: BlockMatrix): number {
+  return ITERATION_ENTRY_WORK * matrix.values.length + ITERATION_NODE_WORK * matrix.rows;
+}
+
 export function directCost(matrix: BlockMatrix, supernodes: Supernodes): DirectCost {
-  const iteration = ITERATION_ENTRY_WORK * matrix.values.length + ITERATION_NODE_WORK * matrix.rows;
+  const iteration = iterationWork(matrix);
   const entries = supernodes.fronts.reduce((sum, front) => sum + storedEntries(front), 0);
   const trees = subtreesOf(supernodes).filter(({ root }) => supernodes.parents[root] < 0);
   const work = trees.reduce((sum, tree) => sum + tree.work, 0);
@@ -43,7 +48,8 @@ export function directCost(matrix: BlockMatrix, supernodes: Supernodes): DirectC
   return { factoring: work / iteration, eachLoad: SUBSTITUTION_WORK * entries / iteration, bytes, entries };
 }
 
-/** The iterations that multigrid is likely to take on a solid whose typical cell has this aspect ratio. */
-export function expectedIterations(aspectRatio = 1): number {
+/** The iterations that multigrid is likely to take. Only a solid has the aspect ratio of its typical cell. */
+export function expectedIterations(aspectRatio?: number): number {
+  if (aspectRatio === undefined) return PLANE_ITERATIONS;
   return aspectRatio > FLAT_ASPECT_RATIO ? ITERATIONS_PER_ASPECT_RATIO * aspectRatio : USUAL_ITERATIONS;
 }

@@ -2,9 +2,9 @@
 import type { Backend } from "../backend/backend.ts";
 import { cpuBackend } from "../backend/cpu/cpu_backend.ts";
 import { CpuRecurrence } from "../backend/cpu/cpu_recurrence.ts";
+import type { Device } from "../backend/webgpu/device.ts";
 import { Gpu } from "../backend/webgpu/gpu.ts";
 import { gpuBackend } from "../backend/webgpu/gpu_backend.ts";
-import type { Adapter } from "../backend/webgpu/open.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
 import { counted, formatNumber, formatPercent } from "../wording.ts";
 import { ConjugateGradients, type Progress, type Solution } from "./conjugate_gradients.ts";
@@ -20,6 +20,9 @@ export interface Operator extends MatrixTraits {
   readonly matrix: BlockMatrix;
   readonly coarsening: () => Coarsening;
 }
+
+/** What a solve may be handed over to. */
+export type Successor = "direct" | "gpu";
 
 /** How often a long solve lets timers and signals run. */
 const YIELD_MILLISECONDS = 100;
@@ -42,11 +45,10 @@ class Reporter {
 }
 
 export class Method implements Disposable {
-  /** Sets up on the adapter's GPU, or without one on the CPU. */
-  static async multigrid(operator: Operator, context: SolverContext, adapter?: Adapter): Promise<Method> {
+  /** Sets up on a GPU's device, or without one on the CPU. */
+  static async multigrid(operator: Operator, context: SolverContext, device?: Device): Promise<Method> {
     using resources = new DisposableStack();
     const workspace = resources.use(context.workspace.child());
-    const device = resources.use(await adapter?.open());
     const gpu = device && new Gpu(device);
     const backend = resources.use(gpu ? gpuBackend(workspace, gpu) : cpuBackend(workspace));
     context.log.progress("Building the multigrid levels");
@@ -104,12 +106,12 @@ export class Method implements Disposable {
     };
   }
 
-  /** Iterates until it has a solution, or until `givesUp` says so. */
+  /** Iterates until it has a solution, or until `successorOf` names what should take over. */
   async solve(
     load: RightHandSide,
     context: SolverContext,
-    givesUp: (progress: Progress) => boolean,
-  ): Promise<Solution | undefined> {
+    successorOf: (progress: Progress) => Promise<Successor | undefined>,
+  ): Promise<Solution | Successor> {
     const batches = this.solver.solve(load, context.tolerance);
     const reporter = new Reporter(context);
     while (true) {
@@ -120,7 +122,8 @@ export class Method implements Disposable {
       await reporter.report(
         `Solving: ${counted(value.iterations, "iteration")}, residual ${formatNumber(value.residual, 2)}`,
       );
-      if (givesUp(value)) return undefined;
+      const successor = await successorOf(value);
+      if (successor) return successor;
     }
   }
 

@@ -1,11 +1,11 @@
 /** What a solver of symmetric positive definite systems takes and gives. */
 import type { BackendChoice, SolverChoice } from "../backend/choice.ts";
 import type { GpuCounts } from "../backend/webgpu/gpu.ts";
-import type { Adapter } from "../backend/webgpu/open.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
 import type { Workspace } from "../host/workspace.ts";
 import type { Log } from "../log.ts";
 import type { Stopwatch } from "../stopwatch.ts";
+import type { SharedGpu } from "./shared_gpu.ts";
 
 /** What every solve of one run shares. */
 export interface SolverContext {
@@ -18,8 +18,8 @@ export interface SolverContext {
   readonly log: Log;
   readonly stopwatch: Stopwatch;
   readonly signal?: AbortSignal;
-  /** Where the GPU comes from, if not from the system. */
-  readonly findAdapter?: () => Promise<Adapter>;
+  /** Without it, each solver that takes a GPU opens one of its own. */
+  readonly gpu?: SharedGpu;
 }
 
 /** Motions that cost little energy. Each node has a block of `count` columns, one for each. */

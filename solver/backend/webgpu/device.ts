@@ -42,6 +42,10 @@ export class Device implements Disposable {
     this.#watch();
   }
 
+  get isLost(): boolean {
+    return this.#lost !== undefined;
+  }
+
   /** Compiled once for the device's life. */
   pipeline(code: string, entryPoint: string): GPUComputePipeline {
     const module = this.#modules.get(code) ?? this.handle.createShaderModule({ code });
@@ -57,8 +61,8 @@ export class Device implements Disposable {
     const popped = SCOPES.map(() => this.handle.popErrorScope());
     this.#watch();
     const error = (await Promise.all(popped)).find(Boolean);
+    if (error) throw await this.#named(error);
     if (this.#lost) throw this.#lost;
-    if (error) throw failure(error.message, error);
   }
 
   /** Runs `work`, in which a lost device or a full one shows as whatever exception the runtime picks. */
@@ -68,12 +72,18 @@ export class Device implements Disposable {
     } catch (error) {
       if (error instanceof RunError) throw error;
       await this.check();
-      throw failure((error as Error).message, error);
+      throw await this.#named(error as Error);
     }
   }
 
   [Symbol.dispose](): void {
     this.handle.destroy();
+  }
+
+  /** A loss is told in a task of its own, after the first faults that it causes. */
+  async #named(error: GPUError | Error): Promise<GpuError> {
+    await new Promise((resolve) => setTimeout(resolve));
+    return this.#lost ?? failure(error.message, error);
   }
 
   #watch(): void {
