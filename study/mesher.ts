@@ -1,4 +1,5 @@
 /** Meshes a geometry, and keeps the mesh for as long as what is asked of it does not change. */
+import type { LocalSizes } from "../io/gmsh/background.ts";
 import { meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
 import { meshOutlineWithGmsh } from "../io/gmsh/mesh_outline.ts";
 import type { GeoValues } from "../io/gmsh/parameters.ts";
@@ -13,16 +14,24 @@ import { outlineArea } from "../solver/geometry/measure.ts";
 import type { Outline } from "../solver/geometry/outline.ts";
 import type { Region } from "../solver/geometry/region.ts";
 import type { Workspace } from "../solver/host/workspace.ts";
-import type { Log } from "../solver/log.ts";
-import { cellCount, type Mesh } from "../solver/mesh/mesh.ts";
+import { type Log, SILENT } from "../solver/log.ts";
+import { boundsOf, cellCount, type Mesh } from "../solver/mesh/mesh.ts";
 import { mendCurvedCells, withOrder } from "../solver/mesh/order.ts";
 import type { NestedMesh } from "../solver/mesh/refine.ts";
 import type { MeshOptions } from "../solver/mesher/boundary.ts";
 import { meshOutline } from "../solver/mesher/builtin.ts";
+import type { RegionSize } from "../solver/mesher/region_sizes.ts";
 import { meshBySubdivision } from "../solver/mesher/subdivide.ts";
 import { fieldsOf, type Problem } from "../solver/physics/problem.ts";
 import { counted, formatNumber } from "../solver/wording.ts";
-import { type DrawingGeometry, type Geometry, type MesherContext, requireGmsh } from "./geometry.ts";
+import {
+  type DrawingGeometry,
+  type Geometry,
+  type MesherContext,
+  requireGmsh,
+  SVG_HINT,
+} from "./geometry.ts";
+import { localSizesOn, SIZE_MARGIN } from "./local_sizes.ts";
 import { Memo } from "./memo.ts";
 
 export interface MesherOptions extends MesherContext {
@@ -37,15 +46,13 @@ export interface MeshRequest {
   /** A drawing's mesh follows its regions. */
   readonly problem?: Problem;
   readonly geoValues?: GeoValues;
+  readonly sizes?: readonly RegionSize[];
 }
 
 export interface Meshed extends NestedMesh, Pick<Run, "mesher"> {
   /** The order to solve at. A mesh that is to be refined may have another. */
   readonly order: 1 | 2;
 }
-
-/** A size that is suggested is this much above the least that would do. */
-const SIZE_MARGIN = 1.05;
 
 /** An element size that gives a drawing about 3,000 triangles, before its details add more. */
 export function defaultSize(outline: Outline): number {
@@ -57,8 +64,8 @@ function regionsOf(problem?: Problem): { materials: Region[]; conditions: Region
   const materials = problem?.materials.flatMap(({ region }) => region ?? []) ?? [];
   const conditions = problem ? fieldsOf(problem).flatMap((field) => field.conditions) : [];
   // A box without width is a line, which has nodes only if the mesh follows it.
-  const followed = conditions.filter(({ fillsCells, region: { low, high } }) =>
-    fillsCells || low[0] === high[0] || low[1] === high[1]
+  const followed = conditions.filter(({ uses, region: { low, high } }) =>
+    uses?.includes("cells") || low[0] === high[0] || low[1] === high[1]
   );
   return {
     materials,
@@ -70,17 +77,27 @@ function regionsOf(problem?: Problem): { materials: Region[]; conditions: Region
 export class Mesher {
   readonly #outline = new Memo<Outline>();
   readonly #mesh = new Memo<Meshed>();
+  /** The mesh on which the regions of `sizes` are found. */
+  readonly #firstMesh = new Memo<Mesh>();
 
   constructor(readonly geometry: Geometry, readonly options: MesherOptions) {}
 
-  mesh(request: MeshRequest, log: Log = this.options.log): Promise<Meshed> {
+  async mesh(request: MeshRequest, log: Log = this.options.log): Promise<Meshed> {
     const { geometry } = this;
     if (geometry.kind === "drawing") return this.#ofDrawing(geometry, request, log);
-    const { meshing, geoValues = new Map() } = request;
-    return this.#mesh.get([meshing, [...geoValues]], log, async (log) => {
+    const { meshing, geoValues = new Map(), sizes = [] } = request;
+    if (geometry.kind === "mesh" && sizes.length > 0) {
+      log.notice(
+        `"sizes" has no effect on ${geometry.title}, which is already a mesh. "target_error" refines one.`,
+      );
+    }
+    const localSizes = geometry.kind === "gmsh" && sizes.length > 0
+      ? await this.#sizesForGmsh(geometry.path, request, log)
+      : undefined;
+    return this.#mesh.get([meshing, [...geoValues], localSizes?.field.balls], log, async (log) => {
       const read = geometry.kind === "mesh"
         ? this.#readyMesh(geometry, log)
-        : await this.#withGmsh(geometry.path, request, log);
+        : await this.#withGmsh(geometry.path, request, log, localSizes);
       const { scale = 1, order = geometry.kind === "mesh" ? read.order : 1, vector, adaptive } = meshing;
       const mesh = scale === 1 ? read : { ...read, points: read.points.map((x) => x * scale) };
       const mended = mesh.order === 2 ? mendCurvedCells(mesh) : 0;
@@ -108,7 +125,32 @@ export class Mesher {
     return read(log);
   }
 
-  #withGmsh(path: string, { meshing, geoValues }: MeshRequest, log: Log): Promise<Mesh> {
+  /** In the file's own units. The first mesh is quadratic, so that the regions lie on the true surfaces. */
+  async #sizesForGmsh(path: string, request: MeshRequest, log: Log): Promise<LocalSizes> {
+    const { meshing, geoValues = new Map(), sizes = [] } = request;
+    const { scale = 1, order = 1, vector } = meshing;
+    const quiet = { ...SILENT, progress: (text: string) => log.progress(text) };
+    const first = await this.#firstMesh.get([meshing, [...geoValues]], quiet, async (log) => {
+      const mesh = await this.#withGmsh(path, { ...request, meshing: { ...meshing, adaptive: true } }, log);
+      mendCurvedCells(mesh);
+      return mesh;
+    });
+    const mesh = { ...first, points: first.points.map((x) => x * scale) };
+    const { field } = localSizesOn(
+      { mesh, log },
+      sizes,
+      { dimension: mesh.dimension, order, vector },
+      cellCount(mesh),
+    );
+    return { field: field.inUnits([0, 0, 0], scale), bounds: boundsOf(first) };
+  }
+
+  #withGmsh(
+    path: string,
+    { meshing, geoValues }: MeshRequest,
+    log: Log,
+    localSizes?: LocalSizes,
+  ): Promise<Mesh> {
     const { min, max, scale = 1, order = 1, adaptive } = meshing;
     log.progress("Meshing with Gmsh");
     return meshModelWithGmsh(path, {
@@ -117,6 +159,7 @@ export class Mesher {
       // Refinement follows the curves of a quadratic mesh, whatever order is solved at.
       order: adaptive ? 2 : order,
       parameters: geoValues,
+      localSizes,
       admit: (dimension, cells) => this.#refuseTooFine(meshing, max!, dimension, cells),
     }, requireGmsh({ ...this.options, log }, path));
   }
@@ -138,23 +181,42 @@ export class Mesher {
     throw new InputError(`--size ${formatNumber(size)}, in place of ${maxKey.at(-1)}, ${text}`);
   }
 
-  async #ofDrawing(geometry: DrawingGeometry, { meshing, problem }: MeshRequest, log: Log): Promise<Meshed> {
-    const { min = 0, scale = 1, order = 1, periodic } = meshing;
+  async #ofDrawing(
+    geometry: DrawingGeometry,
+    { meshing, problem, sizes = [] }: MeshRequest,
+    log: Log,
+  ): Promise<Meshed> {
+    const { min = 0, scale = 1, order = 1, vector, periodic } = meshing;
     const { materials, conditions, boxes } = regionsOf(problem);
     const options = {
       scale,
       mergeLength: min,
       inlays: materials.flatMap(({ names }) => names ?? []),
-      marks: conditions.flatMap(({ names }) => names ?? []),
+      marks: [...conditions, ...sizes.map(({ region }) => region)].flatMap(({ names }) => names ?? []),
       boxes: boxes.map(({ low, high }) => [low, high] as const),
     };
     const outline = await this.#outline.get(options, log, (log) => geometry.outline({ ...options, log }));
     const max = meshing.max ?? defaultSize(outline);
     const cells = cellsToFill(2, outlineArea(outline), max);
     this.#refuseTooFine(meshing, max, 2, cells);
-    const cut = cutOutline(outline, conditions, max);
-    return this.#mesh.get([cut, min, max, order], log, async (log) => {
-      const underWay = this.#triangulate(cut, { min, max, periodic }, log);
+    const cut = cutOutline(outline, [...conditions, ...materials.filter(({ where }) => where)], max);
+    const local = sizes.length === 0 ? undefined : localSizesOn(
+      {
+        mesh: await this.#firstMesh.get(
+          [cut],
+          SILENT,
+          () => withOrder(meshOutline(cut, { min: 0, max: defaultSize(cut) }), 2),
+        ),
+        log,
+        coordinateHint: geometry.isSvg ? SVG_HINT : undefined,
+      },
+      sizes,
+      { dimension: 2, order, vector },
+      cells,
+    );
+    return this.#mesh.get([cut, min, max, order, local?.field.balls], log, async (log) => {
+      const meshOptions = { min, max, periodic, localSizes: local?.field };
+      const underWay = this.#triangulate(cut, meshOptions, cells + (local?.addedCells ?? 0), log);
       this.options.workspace?.expect(cells * order ** 2);
       const meshed = await underWay.catch((error) => {
         throw error instanceof InputError && periodic
@@ -165,7 +227,12 @@ export class Mesher {
     });
   }
 
-  async #triangulate(outline: Outline, sizes: MeshOptions, log: Log): Promise<Omit<Meshed, "order">> {
+  async #triangulate(
+    outline: Outline,
+    sizes: MeshOptions,
+    cells: number,
+    log: Log,
+  ): Promise<Omit<Meshed, "order">> {
     const { mesher, subdivide } = this.options;
     const withGmsh = mesher === "gmsh" || mesher === "auto" && findGmsh() !== undefined;
     const gmsh = withGmsh ? requireGmsh({ ...this.options, log }, "--mesher gmsh") : undefined;
@@ -173,7 +240,7 @@ export class Mesher {
     const nested = await meshBySubdivision(
       (coarse) => gmsh ? meshOutlineWithGmsh(outline, coarse, gmsh) : meshOutline(outline, coarse),
       sizes,
-      subdivide ? cellsToFill(2, outlineArea(outline), sizes.max) : 0,
+      subdivide ? cells : 0,
     );
     return { ...nested, mesher: gmsh ? "gmsh" : "builtin" };
   }

@@ -39,7 +39,11 @@ export interface Prepared<Stated extends Problem = Problem> extends Meshed {
 const ADAPTIVE_SHARE = 0.7;
 
 const loadSolver = () =>
-  Promise.all([import("../solver/analysis/analyse.ts"), import("../solver/fem/system_cache.ts")]);
+  Promise.all([
+    import("../solver/analysis/analyse.ts"),
+    import("../solver/fem/system_cache.ts"),
+    import("../solver/analysis/follow_regions.ts"),
+  ]);
 
 /** Runs `work`, and gives its refusals their place in `document`. */
 async function blaming<T>(document: JsonDocument | undefined, work: () => Promise<T>): Promise<T> {
@@ -91,7 +95,7 @@ export class Study implements Disposable {
       const early = geometry.kind === "drawing" ? source.planeProblem?.(log) : undefined;
       const meshed = await stopwatch.wait(
         "mesh",
-        () => this.#mesher.mesh({ meshing, problem: early, geoValues }, log),
+        () => this.#mesher.mesh({ meshing, problem: early, geoValues, sizes: source.sizes?.() }, log),
       );
       const stated = early ?? source.problemOn(meshed.mesh, meshed.order, log);
       const kind = { dimension: meshed.mesh.dimension, order: meshed.order, vector: meshing.vector };
@@ -100,15 +104,15 @@ export class Study implements Disposable {
         maxUnknowns: Math.min(stated.maxUnknowns, ADAPTIVE_SHARE * mostUnknowns(kind, machineMemory())),
         coordinateHint: geometry.kind === "drawing" && geometry.isSvg ? SVG_HINT : undefined,
       };
-      return {
-        ...meshed,
-        mesh: fittedToCellFiles(meshed.mesh, problem),
-        problem,
-        document,
-        log,
-        warnings,
-        stopwatch,
-      };
+      const fitted = { ...meshed, mesh: fittedToCellFiles(meshed.mesh, problem) };
+      const [, , { followRegions }] = await loadSolver();
+      const cut = stopwatch.time("mesh", () => followRegions(problem, fitted, log));
+      if (cut !== fitted && geometry.kind === "mesh") {
+        log.notice(
+          `${geometry.title}: cut its elements where regions end inside them, so the results have other nodes and elements.`,
+        );
+      }
+      return { ...meshed, ...cut, problem, document, log, warnings, stopwatch };
     });
   }
 

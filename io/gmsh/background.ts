@@ -1,6 +1,7 @@
 /** Hands Gmsh a size field, as a view of boxes that it interpolates in. */
 import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import { SIZE_GRADE, type SizeField } from "../../solver/mesher/size_field.ts";
+import type { GmshJob } from "./run.ts";
 
 /** Sizes that lower those that Gmsh would choose, in the coordinates of the mesh that it returns. */
 export interface LocalSizes {
@@ -9,7 +10,7 @@ export interface LocalSizes {
   readonly bounds: Bounds;
 }
 
-export const BACKGROUND_FILE = "sizes.pos";
+const BACKGROUND_FILE = "sizes.pos";
 
 /** A coarse mesh cuts across bulges of the true surface, so its box is widened by this share. */
 const MARGIN = 0.05;
@@ -65,7 +66,7 @@ function sampleBoxes({ field, bounds }: LocalSizes): number[] {
 }
 
 /** The view, in Gmsh's binary list format 1.4. */
-export function backgroundView(sizes: LocalSizes): Uint8Array {
+function backgroundView(sizes: LocalSizes): Uint8Array {
   const numbers = sampleBoxes(sizes);
   // The header counts scalar, vector and tensor elements of 15 shapes, then 4 kinds of text.
   const SCALAR_HEXAHEDRA = 15;
@@ -89,7 +90,7 @@ export function backgroundView(sizes: LocalSizes): Uint8Array {
  * that was the background until then, and stays in force. Gmsh multiplies sizes by MeshSizeFactor, and the
  * finished mesh by ScalingFactor, so both are divided out.
  */
-export function backgroundScript({ field, bounds }: LocalSizes, earlier?: string): string {
+function backgroundScript({ field, bounds }: LocalSizes, earlier?: string): string {
   const largest = field.least + 2 * extentOf(bounds);
   // A variable that was to be set under an If may not exist.
   const exists = earlier && /^[A-Za-z_]\w*$/.test(earlier) ? `Exists(${earlier})` : 1;
@@ -114,4 +115,12 @@ export function backgroundScript({ field, bounds }: LocalSizes, earlier?: string
     Field[lodestone_least].FieldsList = {lodestone_sizes, lodestone_earlier()};
     Background Field = lodestone_least;
     Mesh.MeshSizeMin = Min(Mesh.MeshSizeMin, ${field.least} * lodestone_unit);`;
+}
+
+export function withLocalSizes(job: GmshJob, sizes: LocalSizes, earlierField?: string): GmshJob {
+  return {
+    ...job,
+    script: `${job.script}\n${backgroundScript(sizes, earlierField)}`,
+    files: { ...job.files, [BACKGROUND_FILE]: backgroundView(sizes) },
+  };
 }

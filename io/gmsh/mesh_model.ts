@@ -7,7 +7,7 @@ import { formatNumber } from "../../solver/wording.ts";
 import { readInputFile } from "../input_file.ts";
 import { MAX_MESH_BYTES } from "../mesh/read_mesh.ts";
 import { readMsh } from "../mesh/read_msh.ts";
-import { BACKGROUND_FILE, backgroundScript, backgroundView, type LocalSizes } from "./background.ts";
+import { type LocalSizes, withLocalSizes } from "./background.ts";
 import { type ClosedSurface, readClosedSurface } from "./closed_surface.ts";
 import { backgroundFieldOf, type GeoValues, includeGeo } from "./parameters.ts";
 import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
@@ -63,14 +63,6 @@ function defaultSizes({ max }: ModelOptions): string {
 function geoJob(path: string, options: ModelOptions): GmshJob {
   const { script, strings } = includeGeo(path, options.parameters);
   return { script: `${script}\n${sizeLimits(options)}`, strings };
-}
-
-function withLocalSizes(job: GmshJob, sizes: LocalSizes, earlierField?: string): GmshJob {
-  return {
-    ...job,
-    script: `${job.script}\n${backgroundScript(sizes, earlierField)}`,
-    files: { ...job.files, [BACKGROUND_FILE]: backgroundView(sizes) },
-  };
 }
 
 function stepJob(path: string, options: ModelOptions): GmshJob {

@@ -10,6 +10,8 @@ import { finishMesh } from "../../solver/mesher/finish.ts";
 import { boundarySizes, GRADE } from "../../solver/mesher/frontal.ts";
 import type { Boundary } from "../../solver/mesher/triangulation.ts";
 import { readMsh } from "../mesh/read_msh.ts";
+import { withLocalSizes } from "./background.ts";
+import { scanGeo } from "./geo_syntax.ts";
 import { type GmshContext, runGmsh } from "./run.ts";
 
 /** Segments whose lengths differ by less than this factor share a size field. */
@@ -107,8 +109,19 @@ export async function meshOutlineWithGmsh(
   const [origin] = bounds;
   const scale = extentOf(bounds);
   const scaled = boundary.points.map((x, i) => (x - origin[i % 2]) / scale);
-  const script = scriptOf(boundary, scaled, Math.min(options.max / scale, 2));
-  const mesh = readTriangles((await runGmsh({ script, dimension: 2 }, context)).output);
+  const plain = {
+    script: scriptOf(boundary, scaled, Math.min(options.max / scale, 2)),
+    dimension: 2,
+  } as const;
+  const field = options.localSizes?.inUnits(origin, scale);
+  const job = field
+    ? withLocalSizes(
+      plain,
+      { field, bounds: boundsOf({ points: scaled, dimension: 2 }) },
+      scanGeo(plain.script, new Set()).backgroundField,
+    )
+    : plain;
+  const mesh = readTriangles((await runGmsh(job, context)).output);
 
   // Boundary nodes come back to the last bit, and take their own numbers and coordinates again.
   const given = Map.groupBy(Array.from({ length: scaled.length / 2 }, (_, i) => i), (i) => scaled[2 * i]);

@@ -101,7 +101,7 @@ const OPPOSITES: Readonly<Record<string, string>> = {
   "||": "&&",
 };
 
-type Tree = jsep.Expression & { bracketed?: boolean };
+export type Tree = jsep.Expression & { bracketed?: boolean };
 
 for (const power of ["^", "**"]) jsep.addBinaryOp(power, 11, false);
 // The parser drops brackets, which tell −x^2 from (−x)^2.
@@ -157,6 +157,12 @@ function comparison(operator: string, left: Compiled, right: Compiled): Compiled
       const there = { point: moved, slack: 0, inclusive };
       play += Math.abs(left(there) - right(there) - difference) || 0;
     }
+    if (slack > 0) {
+      // At a corner of max(abs(x), abs(y)), no step along one axis may change the value, and one back along all does.
+      for (let axis = 0; axis < 3; axis++) moved[axis] = point[axis] - slack;
+      const there = { point: moved, slack: 0, inclusive };
+      play = Math.max(play, Math.abs(left(there) - right(there) - difference) || 0);
+    }
     // A test such as x < 1e-9 brings its own tolerance, so only the last digits may make a strict one fail.
     const roundOff = LAST_DIGITS * Math.max(Math.abs(point[0]), Math.abs(point[1]), Math.abs(point[2]));
     if (isStrict && !inclusive && roundOff < slack) play *= roundOff / slack;
@@ -164,7 +170,7 @@ function comparison(operator: string, left: Compiled, right: Compiled): Compiled
   };
 }
 
-function build(tree: Tree, vocabulary: Vocabulary): Compiled {
+export function build(tree: Tree, vocabulary: Vocabulary): Compiled {
   const part = (key: string): Compiled => build(tree[key] as Tree, vocabulary);
   const operator = tree.operator as string;
   if (tree.type === "Literal" && ["number", "boolean"].includes(typeof tree.value)) {

@@ -3,6 +3,7 @@ import { dirname, resolve } from "node:path";
 import { refusal } from "../../solver/errors.ts";
 import type { Log } from "../../solver/log.ts";
 import type { Mesh } from "../../solver/mesh/mesh.ts";
+import type { RegionSize } from "../../solver/mesher/region_sizes.ts";
 import { isGiven, type Located } from "../../solver/physics/keys.ts";
 import type { Material } from "../../solver/physics/materials.ts";
 import type { Layers, ModelKeys, Physics, Problem, Units } from "../../solver/physics/problem.ts";
@@ -72,7 +73,20 @@ export class Model implements ProblemSource {
       vector: this.#physics.layout("solid").unknown.rank > 0,
       adaptive: isGiven(this.#metadata.target_error),
     };
-    return kind === "mesh" ? common : { ...common, ...this.#sizes(kind === "drawing") };
+    return kind === "mesh" ? common : { ...common, ...this.#sizeLimits(kind === "drawing") };
+  }
+
+  sizes(): RegionSize[] {
+    return entriesOf(this.source, "sizes", this.source.file.sizes).map(([name, { region, size }]) => {
+      const path = ["sizes", name];
+      // The part's dimension is not known before it is meshed.
+      const dimension = region.point?.length === 2 ? 2 : 3;
+      return {
+        region: regionOf(region, this.values, dimension, [...path, "region"]),
+        size: this.values.positive(size, [...path, "size"]),
+        path,
+      };
+    });
   }
 
   planeProblem(log: Log): Problem {
@@ -98,7 +112,7 @@ export class Model implements ProblemSource {
       this.#checked("element_order", (order) => order === 1 || order === 2, "1 or 2") as 1 | 2 | undefined;
   }
 
-  #sizes(required: boolean): Pick<Meshing, "min" | "max" | "maxKey"> {
+  #sizeLimits(required: boolean): Pick<Meshing, "min" | "max" | "maxKey"> {
     const { size } = this.overrides;
     const maxKey = ["metadata", "characteristic_length_max"];
     const min = this.#checked("characteristic_length_min", (length) => length >= 0, "0 or more");

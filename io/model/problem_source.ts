@@ -2,6 +2,7 @@
 import type { KeyPath } from "../../solver/errors.ts";
 import type { Log } from "../../solver/log.ts";
 import type { Mesh } from "../../solver/mesh/mesh.ts";
+import type { RegionSize } from "../../solver/mesher/region_sizes.ts";
 import type { Problem } from "../../solver/physics/problem.ts";
 import type { JsonDocument } from "./json.ts";
 
@@ -29,6 +30,8 @@ export interface ProblemSource<Stated extends Problem = Problem> {
   /** The file that the paths of its refusals lead into. */
   readonly document?: JsonDocument;
   meshing(kind: GeometryKind): Meshing;
+  /** The regions that are to have smaller elements. */
+  sizes?(): RegionSize[];
   /** The problem on a drawing, if it can be told before meshing. The mesh then follows its regions. */
   planeProblem?(log: Log): Stated;
   /** `order` is the one to solve at. */

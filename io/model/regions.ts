@@ -35,6 +35,7 @@ export function regionOf(
     high,
     names: isGiven(name) ? [name].flat().map(String) : undefined,
     where: isGiven(where) ? values.predicate(where, [...path, "where"]) : undefined,
+    levelSets: isGiven(where) ? values.levelSets(where) : undefined,
     point: point ? values.vector(point, dimension, [...path, "point"]) : undefined,
   };
 }

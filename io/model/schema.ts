@@ -107,6 +107,10 @@ export const MODEL_SCHEMA = closedObject({
     v.record(v.string(), v.nullable(closedObject({ region, ...materialKeys }))),
     "Materials by region. The later one wins.",
   ),
+  sizes: key(
+    v.record(v.string(), v.nullable(closedObject({ region, size: QUANTITY }))),
+    "Smaller elements in some regions, by name. They grow steadily from there.",
+  ),
   boundary_conditions: v.pipe(
     v.record(v.string(), v.nullable(closedObject({ region: v.nullish(region), targets }))),
     v.description("Supports and loads, by name. Without a region, a condition acts everywhere."),

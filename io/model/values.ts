@@ -1,9 +1,11 @@
 /** Turns the numbers and expressions of a file into checked values. */
 import { type KeyPath, refusal } from "../../solver/errors.ts";
 import type { Spatial } from "../../solver/fem/body.ts";
+import type { LevelSet } from "../../solver/geometry/region.ts";
 import type { Evaluator, Quantity } from "../../solver/physics/keys.ts";
 import { formatNumber, formatPoint } from "../../solver/wording.ts";
 import { compileExpression, type Vocabulary } from "./expression.ts";
+import { levelSetsOf } from "./level_sets.ts";
 
 const ORIGIN = [0, 0, 0];
 /** Within this range and its reciprocal, no product that the solver forms overflows or vanishes. */
@@ -61,6 +63,11 @@ export class Values implements Evaluator {
         }. It must be finite all over its region.`,
       );
     };
+  }
+
+  /** The surfaces on which a `predicate` can change. */
+  levelSets(text: string): LevelSet[] {
+    return levelSetsOf(text, { ...this.#vocabulary, spatial: true });
   }
 
   predicate(

@@ -10,22 +10,6 @@ import { formatPoint } from "../wording.ts";
 
 const MOST_GAPS_TRIED = 50;
 
-/** Warns if a cell, or a boundary facet, is left out although its centre is in the region. */
-export function warnIfRagged(selection: Selection, kind: "cells" | "facets"): void {
-  const { scene: { mesh, log }, filter, path } = selection;
-  const boundary = kind === "facets" ? selection.namedBoundary() : undefined;
-  const { nodes, width } = boundary ?? mesh.cells;
-  const candidates = boundary ? [...boundary.sides.keys()] : selection.namedCells();
-  const vertices = boundary ? mesh.dimension : mesh.dimension + 1;
-  const isCut = (i: number): boolean =>
-    !filter.passes(nodes, i * width, vertices) && filter.passesCentre(nodes, i * width, vertices);
-  if (!candidates.some(isCut)) return;
-  log.warn(about(
-    path,
-    "its border cuts through elements, and those are left out. Draw it as a named shape, or give it a physical group.",
-  ));
-}
-
 /** A place between two clusters of the selected `nodes` that is in the region and the part, and yet far from any. */
 function gapAmong({ scene: { mesh }, region, filter }: Selection, nodes: Int32Array): number[] | undefined {
   const { starts, items } = cellsByNode(mesh);

@@ -46,13 +46,18 @@ export function facetNormals(mesh: Mesh, facets: Facets): { normal: number[]; si
  */
 export function nodeNormals(mesh: Mesh, sets: readonly Facets[]): Map<number, Normal[]>[] {
   const faces = new Map<number, { sum: number[]; normals: number[][]; sets: Set<number> }[]>();
+  // Sets may overlap, and a facet counts once.
+  const firstSets = new Map(
+    sets.flatMap(({ sides }, set) => Array.from(sides, (side) => [side, set] as const)).reverse(),
+  );
   sets.forEach((facets, set) =>
     facetNormals(mesh, facets).flat().forEach(({ normal, size }, i) => {
       const atNode = faces.get(facets.nodes[i]) ?? [];
       const face = atNode.find(({ sum }) => dot(sum, normal) > SMOOTH * Math.hypot(...sum)) ??
         atNode[atNode.push({ sum: normal.map(() => 0), normals: [], sets: new Set() }) - 1];
       // Weights of one over the length give a circle's true normal, however unevenly it is divided.
-      normal.forEach((x, axis) => face.sum[axis] += x / size);
+      const isFirst = firstSets.get(facets.sides[Math.floor(i / facets.width)]) === set;
+      if (isFirst) normal.forEach((x, axis) => face.sum[axis] += x / size);
       face.normals.push(normal);
       face.sets.add(set);
       faces.set(facets.nodes[i], atNode);

@@ -1,5 +1,8 @@
 /** A place on the part, as a model file describes it. */
 
+/** A smooth function of place, which stands for the surface where it is zero. */
+export type LevelSet = (point: ArrayLike<number>) => number;
+
 export interface Region {
   /** Three bounds each, infinite where none is given. */
   readonly low: readonly number[];
@@ -10,12 +13,20 @@ export interface Region {
    * So does `<` if `inclusive`, and otherwise only if it is true by more than round-off.
    */
   readonly where?: (point: ArrayLike<number>, slack: number, inclusive: boolean) => boolean;
+  /** `where` changes only across these. */
+  readonly levelSets?: readonly LevelSet[];
   readonly point?: readonly number[];
-  /** A zone of the mesh's marked facets that is inside, whatever the box and `where` say. */
-  readonly keptZone?: number;
+  /** Zones of the mesh's marked facets that are inside, whatever the box and `where` say. */
+  readonly keptZones?: ReadonlySet<number>;
   /** Nodes, or sides of cells, by their numbers in one mesh. They stand in place of all else. */
   readonly listed?: { readonly nodes?: Int32Array; readonly sides?: Int32Array };
 }
+
+/**
+ * What a region stands for: cells, as for a material; facets, as for a pressure; or nodes, as for a support. A total
+ * force without facets goes to a single vertex, and a total heat to cells. Magnetite's forces act on each vertex.
+ */
+export type RegionUse = "cells" | "facets" | "nodes" | "facets or vertex" | "facets or cells" | "each vertex";
 
 export const EVERYWHERE: Region = {
   low: [-Infinity, -Infinity, -Infinity],

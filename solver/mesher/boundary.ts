@@ -7,6 +7,7 @@ import { counted, formatNumber } from "../wording.ts";
 import { separateChords } from "./clearance.ts";
 import { triangulateBoundary } from "./constrained.ts";
 import { refineAngles } from "./quality.ts";
+import type { SizeField } from "./size_field.ts";
 import { spaceNodes } from "./spacing.ts";
 import { periodicSpans, pointKey, shareCuts, type Span, wholeSpans } from "./spans.ts";
 import type { Boundary, Segment } from "./triangulation.ts";
@@ -18,6 +19,8 @@ export interface MeshOptions {
   readonly max: number;
   /** Put matching nodes on opposite sides of the bounding box. */
   readonly periodic?: boolean;
+  /** Smaller sizes in some places. They also win over `min`. */
+  readonly localSizes?: SizeField;
 }
 
 const MAX_CELLS = 20_000_000;
@@ -65,7 +68,7 @@ function joinSpans(outline: Outline, spans: readonly Span[]): Boundary {
 }
 
 /** Segments that admit a mesh of well-shaped triangles without being divided any further. */
-export function divideBoundary(outline: Outline, { min, max, periodic }: MeshOptions): Boundary {
+export function divideBoundary(outline: Outline, { min, max, periodic, localSizes }: MeshOptions): Boundary {
   if (!(max > 0 && min >= 0)) {
     throw new InputError(
       `The mesh sizes are ${min} to ${max}. The largest must be above 0, the smallest 0 or more.`,
@@ -81,7 +84,7 @@ export function divideBoundary(outline: Outline, { min, max, periodic }: MeshOpt
     );
   }
   const spans = periodic ? periodicSpans(outline) : wholeSpans(outline);
-  spaceNodes(spans, Math.min(min, max), max);
+  spaceNodes(spans, Math.min(min, max), max, localSizes);
   separateChords(spans);
   shareCuts(spans);
   // The coarsest mesh with good angles finds every thin web and narrow corner. Only its boundary is kept.

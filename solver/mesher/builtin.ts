@@ -9,6 +9,6 @@ import { advanceFront } from "./frontal.ts";
 /** Linear triangles with no angle under 25°, except in corners of the outline that are sharper. */
 export function meshOutline(outline: Outline, options: MeshOptions): Mesh {
   const triangulation = triangulateBoundary(divideBoundary(outline, options));
-  advanceFront(triangulation, options.max);
+  advanceFront(triangulation, options.max, options.localSizes);
   return finishMesh(triangulation);
 }

@@ -2,6 +2,7 @@
  * Fills a part with nearly equilateral triangles by Rebay's frontal Delaunay method: each new node completes a
  * triangle of the wanted size on the border between the triangles that are small enough and those that are not.
  */
+import type { SizeField } from "./size_field.ts";
 import { nextSide, type Segment, triangleOf, type Triangulation } from "./triangulation.ts";
 
 /** The size grows by this much per unit of distance from the boundary. */
@@ -10,6 +11,12 @@ export const GRADE = 0.25;
 const LARGEST_RADIUS = 0.75;
 /** A new node keeps this many sizes from all others, which bounds their number. */
 const CLOSEST = 0.6;
+const EQUILATERAL_HEIGHT = Math.sqrt(3) / 2;
+
+function centroidOf(mesh: Triangulation, triangle: number): number[] {
+  const [a, b, c] = [0, 1, 2].map((k) => mesh.point(mesh.corners[3 * triangle + k]));
+  return [(a[0] + b[0] + c[0]) / 3, (a[1] + b[1] + c[1]) / 3];
+}
 
 /** The mean length of the segments at each node of a boundary. */
 export function boundarySizes(points: Float64Array, segments: readonly Segment[]): number[] {
@@ -26,7 +33,7 @@ export function boundarySizes(points: Float64Array, segments: readonly Segment[]
 }
 
 /** Adds inner nodes to a triangulation that has none, until its sides are about `max` long or shorter. */
-export function advanceFront(mesh: Triangulation, max: number): void {
+export function advanceFront(mesh: Triangulation, max: number, localSizes?: SizeField): void {
   const sizes = boundarySizes(mesh.points, mesh.segments);
   const settled: boolean[] = [];
   let queue: number[] = [];
@@ -35,7 +42,8 @@ export function advanceFront(mesh: Triangulation, max: number): void {
     const { corners } = mesh;
     const side = 3 * triangle;
     const least = Math.min(sizes[corners[side]], sizes[corners[side + 1]], sizes[corners[side + 2]]);
-    const radius = LARGEST_RADIUS * Math.min(max, (1 + GRADE) * least);
+    const ceiling = Math.min(max, (1 + GRADE) * least);
+    const radius = LARGEST_RADIUS * (localSizes?.at(centroidOf(mesh, triangle), ceiling) ?? ceiling);
     return mesh.squaredLength(side) * (0.25 + mesh.centreHeight(side) ** 2) < radius * radius;
   };
 
@@ -55,12 +63,13 @@ export function advanceFront(mesh: Triangulation, max: number): void {
 
   const addNodeOver = (side: number): boolean => {
     const mean = (sizes[mesh.corners[side]] + sizes[mesh.corners[nextSide(side)]]) / 2;
-    const wanted = Math.min(max, (1 + GRADE / 2) * mean);
+    const ceiling = Math.min(max, (1 + GRADE / 2) * mean);
+    const wanted = localSizes?.at(mesh.pointAbove(side, EQUILATERAL_HEIGHT), ceiling) ?? ceiling;
     // Beyond the circumcentre, the node could come too near the triangle's third corner.
     const height = Math.sqrt(Math.max(wanted * wanted / mesh.squaredLength(side) - 0.25, 0.3));
     const [x, y] = mesh.pointAbove(side, Math.min(height, mesh.centreHeight(side)));
     if (!mesh.dig(x, y, side) || mesh.obstacle(x, y) >= 0) return false;
-    let size = max;
+    let size = localSizes?.at([x, y], max) ?? max;
     for (const rimSide of mesh.rim) {
       const node = mesh.corners[rimSide];
       size = Math.min(size, sizes[node] + GRADE * Math.sqrt(mesh.squaredDistance(node, x, y)));

@@ -68,13 +68,27 @@ export class SizeField {
   readonly #root: Branch;
 
   /** There is at least one ball. */
-  constructor(balls: readonly SizeBall[]) {
+  constructor(readonly balls: readonly SizeBall[]) {
     this.#root = branchOf(balls);
   }
 
   /** The smallest size anywhere. */
   get least(): number {
     return this.#root.least;
+  }
+
+  /** The field in other coordinates: (x − origin) / unit. */
+  inUnits(origin: readonly number[], unit: number): SizeField {
+    return new SizeField(this.balls.map(({ centre, radius, size }) => ({
+      centre: Array.from(centre, (x, axis) => (x - origin[axis]) / unit),
+      radius: radius / unit,
+      size: size / unit,
+    })));
+  }
+
+  /** The field with each ball's size times `factor`. */
+  coarsened(factor: number): SizeField {
+    return new SizeField(this.balls.map((ball) => ({ ...ball, size: factor * ball.size })));
   }
 
   /** The size at a point, or `ceiling` if that is less. */

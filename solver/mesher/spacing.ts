@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { type Curve, directionAt, type Point, pointAt } from "../geometry/curve.ts";
 import { distance } from "../geometry/proximity.ts";
 import { counted, formatNumber } from "../wording.ts";
+import { SIZE_GRADE, type SizeField } from "./size_field.ts";
 import { angleBetween, pointKey, type Span } from "./spans.ts";
 
 const DEGREE = Math.PI / 180;
@@ -30,6 +31,8 @@ interface CurveStretch {
 interface SizeProfile {
   readonly steps: CurveStretch[];
   readonly length: number;
+  /** The smallest size that holds along it. */
+  readonly min: number;
   readonly caps: number[];
   readonly sizes: number[];
 }
@@ -54,13 +57,33 @@ function stepsOf(curve: Curve): CurveStretch[] {
   return steps;
 }
 
-function profileOf(curve: Curve, min: number, max: number): SizeProfile {
-  const steps = stepsOf(curve);
+/** A stretch in halves, until each is no longer than the local size, wherever that may be below `max`. */
+function followSizes(
+  curve: Curve,
+  stretch: CurveStretch,
+  max: number,
+  localSizes: SizeField,
+): CurveStretch[] {
+  const { from, to, length, bend } = stretch;
+  const middle = (from + to) / 2;
+  const size = localSizes.at(pointAt(curve, middle));
+  if (length <= size || size - SIZE_GRADE * length / 2 >= max) return [stretch];
+  return [[from, middle], [middle, to]].flatMap(([from, to]) => {
+    const half = { from, to, length: distance(pointAt(curve, from), pointAt(curve, to)), bend: bend / 2 };
+    return followSizes(curve, half, max, localSizes);
+  });
+}
+
+function profileOf(curve: Curve, min: number, max: number, localSizes?: SizeField): SizeProfile {
+  const steps = stepsOf(curve).flatMap((step) =>
+    localSizes ? followSizes(curve, step, max, localSizes) : step
+  );
+  const locals = steps.map(({ from, to }) => localSizes?.at(pointAt(curve, (from + to) / 2), max) ?? max);
   const length = steps.reduce((sum, step) => sum + step.length, 0);
-  const caps = steps.map((step) => {
+  const caps = steps.map((step, i) => {
     const radius = step.bend > 0 ? step.length / step.bend : Infinity;
     return Math.min(
-      max,
+      locals[i],
       Math.max(radius * SEGMENT_ANGLE, Math.min(min, radius * WIDEST_ANGLE), FINEST_SHARE * length),
     );
   });
@@ -68,7 +91,7 @@ function profileOf(curve: Curve, min: number, max: number): SizeProfile {
   for (const end of [0, steps.length]) {
     sizes[end] = Math.min(sizes[end], Math.max(min, BESIDE_SHORT_EDGE * length));
   }
-  return { steps, length, caps, sizes };
+  return { steps, length, min: locals.some((size) => size < min) ? 0 : min, caps, sizes };
 }
 
 /** Lowers sizes until they grow no faster than GRADE along the outline, and agree on twins. */
@@ -120,7 +143,8 @@ function segmentsAlong({ steps, caps, sizes }: SizeProfile): { parameters: numbe
   return { parameters, totals };
 }
 
-function cutsOf(curve: Curve, profile: SizeProfile, min: number, max: number): number[] {
+function cutsOf(curve: Curve, profile: SizeProfile, max: number): number[] {
+  const { min } = profile;
   const { parameters, totals } = segmentsAlong(profile);
   const total = totals[totals.length - 1];
   const bend = profile.steps.reduce((sum, step) => sum + step.bend, 0);
@@ -149,8 +173,8 @@ function cutsOf(curve: Curve, profile: SizeProfile, min: number, max: number): n
 }
 
 /** Fills in the `cuts` of every span. */
-export function spaceNodes(spans: readonly Span[], min: number, max: number): void {
-  const profiles = spans.map(({ curve }) => profileOf(curve, min, max));
+export function spaceNodes(spans: readonly Span[], min: number, max: number, localSizes?: SizeField): void {
+  const profiles = spans.map(({ curve }) => profileOf(curve, min, max, localSizes));
   const segments = profiles.reduce((sum, { length }) => sum + length, 0) / max;
   if (!(segments <= MAX_SEGMENTS)) {
     throw new InputError(
@@ -159,5 +183,5 @@ export function spaceNodes(spans: readonly Span[], min: number, max: number): vo
     );
   }
   grade(spans, profiles);
-  spans.forEach((span, i) => span.cuts = cutsOf(span.curve, profiles[i], min, max));
+  spans.forEach((span, i) => span.cuts = cutsOf(span.curve, profiles[i], max));
 }

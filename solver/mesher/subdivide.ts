@@ -20,7 +20,12 @@ export async function meshBySubdivision(
     let times = cells < SUBDIVIDE_FROM_CELLS ? 0 : Math.floor(Math.log2(cells / COARSE_CELLS) / 2);;
     times--
   ) {
-    const coarse = await mesher({ ...options, min: options.min * 2 ** times, max: options.max * 2 ** times });
+    const coarse = await mesher({
+      ...options,
+      min: options.min * 2 ** times,
+      max: options.max * 2 ** times,
+      localSizes: options.localSizes?.coarsened(2 ** times),
+    });
     // Small features force small cells on a coarse mesh, and those would be cut far finer than was asked.
     if (times === 0 || cellCount(coarse) * 4 ** times <= MOST_EXCESS * cells) {
       return refineUniformly(coarse, times);

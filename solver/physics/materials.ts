@@ -1,5 +1,4 @@
 /** Which material each cell has, and where a material's keys are found. */
-import { warnIfRagged } from "../checks/regions.ts";
 import { type KeyPath, refusal } from "../errors.ts";
 import type { Region } from "../geometry/region.ts";
 import { cellCount, centreOf } from "../mesh/mesh.ts";
@@ -43,7 +42,6 @@ export function assignMaterials(scene: Scene, materials: readonly Material[]): I
       throw selection.empty("element", "A material needs a closed shape, a surface or a volume.");
     }
     for (const cell of cells) assigned[cell] = index;
-    warnIfRagged(selection, "cells");
   });
   const bare = assigned.indexOf(-1);
   if (bare < 0) return assigned;

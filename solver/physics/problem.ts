@@ -3,7 +3,7 @@ import type * as v from "valibot";
 import type { Matrix } from "../dense.ts";
 import type { KeyPath } from "../errors.ts";
 import type { Section } from "../fem/body.ts";
-import type { Region } from "../geometry/region.ts";
+import type { Region, RegionUse } from "../geometry/region.ts";
 import type { Scene } from "../mesh/selection/scene.ts";
 import type { DiscreteProblem } from "./discrete.ts";
 import type { FieldLayout } from "./fields.ts";
@@ -21,8 +21,8 @@ export interface Condition {
   /** Its place in its file. */
   readonly path: KeyPath;
   readonly region: Region;
-  /** Whether it is given per volume, so that the border of its region matters inside the part too. */
-  readonly fillsCells?: boolean;
+  /** What its targets take the region for. Without any, the mesh is not made to follow it. */
+  readonly uses?: readonly RegionUse[];
 }
 
 export interface Probe {

@@ -22,6 +22,13 @@ export function quarterRing([a, b], [c, d]) {
   );
 }
 
+/** The keys of a region for the box between two corners. */
+export function boxRegion(low, high) {
+  return Object.fromEntries(
+    low.flatMap((x, axis) => [[`${"xyz"[axis]}_target_min`, x], [`${"xyz"[axis]}_target_max`, high[axis]]]),
+  );
+}
+
 /** Each condition is [region, targets]. */
 export function model(metadata, conditions, rest = {}) {
   const entries = Object.entries(conditions).map(([name, [region, targets]]) => [name, { region, targets }]);

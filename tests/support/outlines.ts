@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { directionAt, pointAt } from "../../solver/geometry/curve.ts";
 import { VOID } from "../../solver/geometry/outline.ts";
-import { cellCount, nodeCount, nodePoint, simplexMeasure } from "../../solver/mesh/mesh.ts";
+import { cellCount, EDGES, nodeCount, nodePoint, simplexMeasure } from "../../solver/mesh/mesh.ts";
 import { boundaryOf, sidesAt } from "../../solver/mesh/topology.ts";
 import { assertNear } from "./assertions.ts";
 
@@ -134,4 +134,18 @@ export function assertMeshes(mesh, outline, { max, periodic = false }) {
       assert(isInSharpCorner(outline, at, max / 2, periodic), `an angle of ${degrees}° at ${at}`);
     }
   }
+}
+
+/** The mean length of the edges that start within `radius` of a point. */
+export function sizeNear(mesh, centre, radius) {
+  const { nodes, width } = mesh.cells;
+  const apart = (a, b) => Math.hypot(...a.map((x, axis) => x - b[axis]));
+  const lengths = [];
+  for (let first = 0; first < nodes.length; first += width) {
+    for (const edge of EDGES[mesh.dimension]) {
+      const [a, b] = edge.map((k) => nodePoint(mesh, nodes[first + k]));
+      if (apart(a, centre) < radius) lengths.push(apart(a, b));
+    }
+  }
+  return lengths.reduce((sum, length) => sum + length) / lengths.length;
 }

@@ -28,7 +28,7 @@ export class CoordinateFilter {
     }
     const facets = mesh.marks[d - 1];
     facets.nodes.forEach((node, i) => {
-      if (facets.zones[Math.floor(i / d)] === region.keptZone) states[node] ||= INSIDE;
+      if (region.keptZones?.has(facets.zones[Math.floor(i / d)])) states[node] ||= INSIDE;
     });
     this.slack = slack;
     this.#mesh = mesh;
@@ -38,6 +38,11 @@ export class CoordinateFilter {
 
   passesNode(node: number): boolean {
     return this.#states[node] === INSIDE;
+  }
+
+  /** Whether none of the vertices is outside. */
+  reaches(vertices: readonly number[]): boolean {
+    return vertices.every((vertex) => this.#states[vertex] !== OUTSIDE);
   }
 
   passingNodes(): number[] {

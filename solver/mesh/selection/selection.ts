@@ -124,7 +124,11 @@ export class Selection {
   nodes(): Int32Array {
     const { names, point, listed } = this.region;
     if (listed?.nodes) return listed.nodes;
-    const others = names ? this.#namedNodes(names) : [listed ? [] : this.filter.passingNodes()];
+    const others = names
+      ? this.#namedNodes(names)
+      : listed
+      ? []
+      : [this.filter.passingNodes(), this.#borderNodes()];
     const nodes = distinctNodes(this.scene.mesh, [this.boundary().nodes, ...others]);
     if (nodes.length === 0) throw this.empty("node");
     return point ? Int32Array.of(this.#nearestVertex(nodes, point)) : nodes;
@@ -136,6 +140,17 @@ export class Selection {
     const vertices = this.nodes().filter((node) => node < count);
     if (vertices.length === 0) throw this.empty("vertex");
     return vertices;
+  }
+
+  /** The nodes of the cells that a `where` fills. Those on its border may fail it: by a strict comparison, or on a curve. */
+  #borderNodes(): Iterable<number> {
+    const { mesh } = this.scene;
+    const { dimension, cells: { nodes, width } } = mesh;
+    const { filter } = this;
+    const touchesBorder = (cell: number): boolean =>
+      nodes.subarray(cell * width, (cell + 1) * width).some((node) => !filter.passesNode(node)) &&
+      filter.passesCentre(nodes, cell * width, dimension + 1);
+    return this.region.levelSets ? nodesOfCells(mesh, this.cells().filter(touchesBorder)) : [];
   }
 
   #bodyNames(): string[] {

@@ -1,5 +1,6 @@
 /** Makes the descriptor of a diffusion from its words. */
 import type { Response, System } from "../../fem/system.ts";
+import type { RegionUse } from "../../geometry/region.ts";
 import type { SolverContext } from "../../linear/solver.ts";
 import type { GlobalResult } from "../discrete.ts";
 import type { FieldLayout } from "../fields.ts";
@@ -7,7 +8,7 @@ import { isGiven } from "../keys.ts";
 import { requireProperty } from "../materials.ts";
 import type { Idealization, ModelKeys, Physics } from "../problem.ts";
 import { type DiscreteDiffusion, discretize } from "./discretize.ts";
-import type { DiffusionField, Vocabulary } from "./field.ts";
+import type { DiffusionField, DiffusionTargets, Vocabulary } from "./field.ts";
 import { quantityKeys, readTargets, targetKeys } from "./keys.ts";
 
 export interface SolvedDiffusion {
@@ -52,6 +53,18 @@ function layoutOf(
   };
 }
 
+function usesOf(
+  { value, floating, flux, convection, contact, source, total }: DiffusionTargets,
+): RegionUse[] {
+  const uses: [unknown, RegionUse][] = [
+    [value ?? floating, "nodes"],
+    [flux ?? convection ?? contact, "facets"],
+    [source, "cells"],
+    [total, "facets or cells"],
+  ];
+  return uses.filter(([target]) => target !== undefined).map(([, use]) => use);
+}
+
 function readField(
   physics: Physics,
   words: Vocabulary,
@@ -63,7 +76,7 @@ function readField(
     words,
     conditions: conditions.map(({ targets, ...condition }) => {
       const read = readTargets(targets, words, values);
-      return { ...condition, ...read, fillsCells: read.source !== undefined };
+      return { ...condition, ...read, uses: usesOf(read) };
     }),
     conductivities: materials.map((layers) =>
       factor * values.positive(...requireProperty(layers, name, example))

@@ -1,5 +1,4 @@
 /** What flows into the part: the loads of a diffusion, and the conductances that depend on its value. */
-import { warnIfRagged } from "../../checks/regions.ts";
 import type { Section, Spatial } from "../../fem/body.ts";
 import { type ValueForm, valueForm } from "../../fem/forms.ts";
 import { type Domain, integrate, interpolate, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
@@ -81,8 +80,6 @@ export function conductionAcross(contact: Contact, conductance: Spatial): Inflow
 
 export function inflowsOf(targets: DiffusionTargets, selection: Selection, section: Section): Inflow[] {
   const { flux, source, total, convection } = targets;
-  if (flux || convection) warnIfRagged(selection, "facets");
-  if (source) warnIfRagged(selection, "cells");
   return [
     flux && supply(surfaceOf(selection, section), flux),
     source && supply(volumeOf(selection, section), source),

@@ -96,7 +96,7 @@ function accountOf(
   const largest = resultants.reduce((most, { force }) => Math.max(most, ...force.map(Math.abs)), 0);
   return {
     conditions: placed.map(({ condition: { name, loads }, nodes, actions }, i) => {
-      const isSum = nodes > 1 && loads.some(({ perVertex }) => perVertex);
+      const isSum = nodes > 1 && loads.some(({ use }) => use === "each vertex");
       const remark = isSum ? 'the sum over its vertices; "force" sets a total' : undefined;
       return { name, nodes, actions, totals: each[i], remark };
     }),

@@ -38,7 +38,12 @@ function readCondition(
   }
   const support = readSupport(targets, model);
   const loads = LOAD_KINDS.flatMap((kind) => kind.read(targets, model) ?? []);
-  return { ...condition, ...support, loads, fillsCells: loads.some(({ fillsCells }) => fillsCells) };
+  const uses = [
+    support.displacement && "nodes" as const,
+    support.normalDisplacement && "facets" as const,
+    ...loads.map(({ use }) => use),
+  ];
+  return { ...condition, ...support, loads, uses: uses.filter(isGiven) };
 }
 
 function readHeating({ metadata, values, driven }: ModelKeys): ElasticField["heating"] {

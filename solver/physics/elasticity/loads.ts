@@ -1,10 +1,10 @@
 /** Loads: their keys, and the nodal forces that they give. A new kind of load is one entry of LOAD_KINDS. */
 import type * as v from "valibot";
-import { warnIfRagged } from "../../checks/regions.ts";
 import type { Section, Spatial } from "../../fem/body.ts";
 import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
 import { addLoad, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
 import { nodeNormals } from "../../fem/normals.ts";
+import type { RegionUse } from "../../geometry/region.ts";
 import { centreOf } from "../../mesh/mesh.ts";
 import { distinctNodes, nodesOfCells } from "../../mesh/selection/node_sets.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
@@ -31,10 +31,8 @@ export interface Applied {
 }
 
 export interface Load {
-  /** Whether it is given per volume. */
-  readonly fillsCells?: boolean;
-  /** Whether its total grows with the number of vertices. */
-  readonly perVertex?: boolean;
+  /** What it takes its region for, unless that is a list of nodes or facets. */
+  readonly use?: RegionUse;
   apply(target: Target): Applied;
 }
 
@@ -58,7 +56,6 @@ function onFacets(target: Target, name: string, components: readonly Spatial[], 
   const domain = overFacets(mesh, section, facets);
   const size = isTotal ? sizeOf(domain) : 1;
   if (size === 0) throw selection.empty("area", "It lies on the axis.");
-  if (!isTotal) warnIfRagged(selection, "facets");
   addLoad(forces, mesh.dimension, domain, ({ point }, axis) => components[axis](point) / size);
   const nodes = distinctNodes(mesh, [facets.nodes]);
   return { nodes, vectors: vectorsAt(mesh, nodes, components) };
@@ -71,13 +68,14 @@ export function nodalForce(components: Components): Load {
 
 function vertexForce(components: Components): Load {
   return {
-    perVertex: true,
+    use: "each vertex",
     apply: (target) => onNodes(target, target.selection.vertices(), components, true),
   };
 }
 
 function totalForce(components: readonly Spatial[]): Load {
   return {
+    use: "facets or vertex",
     apply(target): Applied {
       const { selection } = target;
       const isPoint = selection.facets().sides.length === 0 && selection.vertices().length === 1;
@@ -89,15 +87,15 @@ function totalForce(components: readonly Spatial[]): Load {
 }
 
 function traction(components: readonly Spatial[]): Load {
-  return { apply: (target) => onFacets(target, "traction", components, false) };
+  return { use: "facets", apply: (target) => onFacets(target, "traction", components, false) };
 }
 
 function pressure(value: Spatial): Load {
   return {
+    use: "facets",
     apply({ selection, section, forces }): Applied {
       const { mesh } = selection.scene;
       const facets = requireFacets(selection, selection.boundary(), "pressure");
-      warnIfRagged(selection, "facets");
       const domain = overFacets(mesh, section, facets);
       addLoad(forces, mesh.dimension, domain, ({ point, normal }, axis) => -value(point) * normal[axis]);
       const [normals] = nodeNormals(mesh, [facets]);
@@ -141,14 +139,13 @@ export function facetwiseLoad(
 
 function bodyForce(components: readonly Spatial[]): Load {
   return {
-    fillsCells: true,
+    use: "cells",
     apply({ selection, section, forces }): Applied {
       const { mesh } = selection.scene;
       const cells = selection.cells();
       if (cells.length === 0) {
         throw selection.empty("element", '"body_force" needs one with all its vertices in the region.');
       }
-      warnIfRagged(selection, "cells");
       addLoad(
         forces,
         mesh.dimension,

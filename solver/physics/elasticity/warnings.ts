@@ -45,7 +45,7 @@ export function modelWarnings(field: ElasticField, problem: Problem): string[] {
     ].map((text) => `${problem.materials[i].name}: ${text}`);
   });
   const growing = field.conditions.filter(({ loads, region }) =>
-    problem.targetError !== undefined && !region.point && loads.some(({ perVertex }) => perVertex)
+    problem.targetError !== undefined && !region.point && loads.some(({ use }) => use === "each vertex")
   );
   const text =
     'a force on each vertex grows as "target_error" adds vertices. Give a total "force" in its place.';

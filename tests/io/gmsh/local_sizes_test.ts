@@ -1,24 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { meshModelWithGmsh } from "../../../io/gmsh/mesh_model.ts";
-import { boundsOf, EDGES, nodePoint } from "../../../solver/mesh/mesh.ts";
+import { boundsOf } from "../../../solver/mesh/mesh.ts";
 import { SizeField } from "../../../solver/mesher/size_field.ts";
 import { assertNear } from "../../support/assertions.ts";
+import { sizeNear } from "../../support/outlines.ts";
 import { BORED_BLOCK, gmsh, gmshTest } from "./support.ts";
-
-/** The mean length of the edges that start within `radius` of a point. */
-function sizeNear(mesh, centre, radius) {
-  const { nodes, width } = mesh.cells;
-  const apart = (a, b) => Math.hypot(...a.map((x, axis) => x - b[axis]));
-  const lengths = [];
-  for (let first = 0; first < nodes.length; first += width) {
-    for (const edge of EDGES[mesh.dimension]) {
-      const [a, b] = edge.map((k) => nodePoint(mesh, nodes[first + k]));
-      if (apart(a, centre) < radius) lengths.push(apart(a, b));
-    }
-  }
-  return lengths.reduce((sum, length) => sum + length) / lengths.length;
-}
 
 async function meshWithBall(path, options, ball, context) {
   const plain = await meshModelWithGmsh(path, options, context);

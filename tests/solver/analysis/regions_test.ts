@@ -32,7 +32,7 @@ Deno.test("a region that selects nothing is refused, with the part's bounds", as
   );
 });
 
-Deno.test("a weight on a box is all there, and one that the mesh cannot follow is warned of", async () => {
+Deno.test("a weight on a box or a `where` is all there", async () => {
   const weigh = async (region) =>
     (await solved(
       model(sized(7), { wall: WALL, weight: [region, { body_force: [0, -1] }] }),
@@ -41,10 +41,7 @@ Deno.test("a weight on a box is all there, and one that the mesh cannot follow i
   const { conditions, warnings } = await weigh({ x_target_min: 45, x_target_max: 65 });
   assertNear(conditions.weight.force[1], -800, 1e-12);
   assert.deepEqual(warnings, []);
-  assert.match(
-    (await weigh({ where: "abs(x - 55) <= 10" })).warnings.join(),
-    /weight.region: its border cuts through elements/,
-  );
+  assertNear((await weigh({ where: "abs(x - 55) <= 10" })).conditions.weight.force[1], -800, 1e-9);
 });
 
 Deno.test("a strict comparison with a tolerance of its own selects what it says", async () => {

@@ -60,18 +60,22 @@ Deno.test("two rollers that meet on one smooth curve do not pin it", { ignore },
 });
 
 Deno.test("a support along a line through the part holds all of that line", async () => {
-  const loads = {
-    line: [{ x_target_min: 50, x_target_max: 50 }, { ux: 0, uy: 0 }],
-    pull: [{ x_target_min: 100 }, { ux: 0.05 }],
-  };
-  const { summary } = await solved(model(sized(7, { poisson_ratio: 0 }), loads), rectangle(100, 40));
-  assertNear(summary.conditions.line.force[0], -200 * 40, 1e-6);
+  for (
+    const line of [{ x_target_min: 50, x_target_max: 50 }, { where: "x == 50" }, {
+      where: "abs(x - 49.995) <= 0.005",
+    }]
+  ) {
+    const loads = { line: [line, { ux: 0, uy: 0 }], pull: [{ x_target_min: 100 }, { ux: 0.05 }] };
+    const { summary } = await solved(model(sized(7, { poisson_ratio: 0 }), loads), rectangle(100, 40));
+    assertNear(summary.conditions.line.force[0], -200 * 40, 1e-6);
+    assert.deepEqual(summary.warnings, []);
+  }
 });
 
-Deno.test("a support that catches only scattered nodes is warned of, and two feet are not", async () => {
+Deno.test("on a mesh that is kept, a support that catches only scattered nodes is warned of, and two feet are not", async () => {
   const held = async (region, part) =>
     (await solved(
-      model(sized(1), { held: [region, { ux: 0, uy: 0 }], all: [{}, { body_force: [1, 0] }] }),
+      model(sized(1), { held: [region, { ux: 0, uy: 0 }], all: [{}, { fx: 1 }] }),
       part,
     )).messages;
   assert.match(
