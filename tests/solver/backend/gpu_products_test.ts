@@ -64,12 +64,12 @@ Deno.test(
       const [b, d] = [1, 2].map((phase) => waves(rows * height, phase));
       const onGpu = (values) => backend.vector(rows, values.length / rows, values);
       const doubled = times(matrix, x).map((value) => 2 * value);
-      async function check(stepInto, expected) {
+      const check = async (stepInto, expected) => {
         const out = onGpu(b);
         gpu.submit([stepInto(out)], 1);
         const actual = await contents(gpu, out, b.length, height);
         doubled.forEach((value, i) => assertNear(actual[i], expected(value, i), 1e-5, 30));
-      }
+      };
       await check((out) => backend.multiply(uploaded, onGpu(x), out, true), (value, i) => b[i] + value);
       await check(
         (out) => backend.restrict(uploaded, onGpu(d), 0.7, onGpu(x), onGpu(b), out),
