@@ -1,16 +1,8 @@
 /** The benchmark plate as a linear system, for timing its parts. */
 import { readDrawing } from "../io/drawing/read_drawing.ts";
 import { cellsToFill } from "../solver/checks/limits.ts";
-import { assemble } from "../solver/fem/assembly.ts";
 import { UNIT_SECTION } from "../solver/fem/body.ts";
-import { coarseningOf } from "../solver/fem/coarsening.ts";
 import { AXES, type Dirichlet } from "../solver/fem/constraints.ts";
-import { eliminate } from "../solver/fem/elimination.ts";
-import { gradientForm } from "../solver/fem/forms.ts";
-import { Space } from "../solver/fem/space.ts";
-import type { Workspace } from "../solver/host/workspace.ts";
-import type { BlockMatrix } from "../solver/host/block_matrix.ts";
-import type { Coarsening } from "../solver/linear/solver.ts";
 import type { SystemSpec } from "../solver/fem/system.ts";
 import { outlineArea } from "../solver/geometry/measure.ts";
 import { cellCount, nodeCount } from "../solver/mesh/mesh.ts";
@@ -48,18 +40,4 @@ export async function plateSystem(unknowns: number): Promise<SystemSpec> {
     }
   }
   return { body, constraints: { dirichlet }, levels };
-}
-
-/** The matrix with its constraints applied, how to coarsen it, and a load with every frequency in it. */
-export function plateMatrix(
-  workspace: Workspace,
-  { body, constraints, levels = [] }: SystemSpec,
-): { matrix: BlockMatrix; coarsening: () => Coarsening; load: Float64Array } {
-  workspace.expect(body.mesh.points.length);
-  const space = new Space(workspace, body.mesh, 2, constraints);
-  const matrix = assemble(space, gradientForm(body));
-  space.trim();
-  eliminate(matrix, space);
-  const load = Float64Array.from({ length: 2 * matrix.rows }, (_, i) => Math.sin(i * i));
-  return { matrix, load, coarsening: () => coarseningOf(space, levels) };
 }

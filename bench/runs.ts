@@ -1,5 +1,6 @@
 /** Times whole programs: ours, and the peers that are installed. */
 import { fileURLToPath } from "node:url";
+import { markdownTable } from "../io/markdown.ts";
 
 export function inRepository(path: string): string {
   return fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -106,13 +107,7 @@ export function fixed(value: number | undefined, digits = 2): string {
 }
 
 export function printTable(title: string, rows: readonly (readonly (string | number)[])[]): void {
-  const cells = rows.map((row) =>
-    row.map((cell) => typeof cell === "number" ? cell.toLocaleString("en") : cell)
-  );
-  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
-  const lines = cells.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))
-    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
-  console.log(`\n${title}\n\n${lines.join("\n")}`);
+  console.log(`\n${title}\n\n${markdownTable(rows)}`);
 }
 
 /** A table of comparisons, each [what, our figure, what it is held against, that figure, the most for their ratio]. */

@@ -2,7 +2,6 @@
 import { join } from "node:path";
 import { findGmsh } from "../io/gmsh/run.ts";
 import { readMesh } from "../io/mesh/read_mesh.ts";
-import { elasticBody } from "../solver/physics/elasticity/body.ts";
 import { assemble } from "../solver/fem/assembly.ts";
 import { UNIT_SECTION } from "../solver/fem/body.ts";
 import { addLoad, overCells } from "../solver/fem/integrals.ts";
@@ -11,11 +10,12 @@ import { gradientForm } from "../solver/fem/forms.ts";
 import { Space } from "../solver/fem/space.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import { SILENT } from "../solver/log.ts";
-import { cellCount, type Mesh, nodeCount, nodePoint } from "../solver/mesh/mesh.ts";
-import { isotropicCompliance } from "../solver/physics/elasticity/law.ts";
-import { inRepository, petsc, printRatios, solved, timed } from "./runs.ts";
+import { type Mesh, nodeCount, nodePoint } from "../solver/mesh/mesh.ts";
+import { bracketSystem, isHeld, meshBracket, POISSON, YOUNG } from "./bracket_system.ts";
+import { petsc, printRatios, solved, timed } from "./runs.ts";
 
-const YOUNG = 69e3, POISSON = 0.33, WEIGHT = 0.01, SIZE_FACTOR = 0.49;
+const WEIGHT = 0.01;
+const SIZE_FACTOR = 0.49;
 
 const MODEL = {
   metadata: { material_elasticity: YOUNG, poisson_ratio: POISSON, element_order: 2 },
@@ -25,22 +25,12 @@ const MODEL = {
   },
 };
 
-function isHeld(mesh: Mesh, node: number): boolean {
-  return mesh.points[3 * node] < 1e-5;
-}
-
 /** The system and our answer, in the solver's own order, as bench/peers/solve.py reads them. */
 function writeSystem(folder: string, mesh: Mesh, displacements: readonly number[][]): void {
   using workspace = new Workspace();
-  const materials = [{ compliance: { uniform: isotropicCompliance(YOUNG, POISSON) } }];
   const space = new Space(workspace, mesh, 3, UNCONSTRAINED);
   const { numbering } = space;
-  const { body } = elasticBody(
-    mesh,
-    { section: UNIT_SECTION, idealization: "solid" },
-    materials,
-    new Int32Array(cellCount(mesh)),
-  );
+  const { body } = bracketSystem(mesh);
   const { starts, indices, values } = assemble(space, gradientForm(body)),
     load = new Float64Array(mesh.points.length);
   addLoad(
@@ -116,17 +106,7 @@ async function calculix(
 export async function solid(folder: string): Promise<void> {
   const gmsh = findGmsh(), path = join(folder, "bracket.msh"), modelPath = join(folder, "bracket.json");
   if (!gmsh) return console.log("\nThe solid needs Gmsh, which was not found.");
-  await timed(gmsh, [
-    "-3",
-    "-order",
-    "2",
-    "-bin",
-    "-clscale",
-    `${SIZE_FACTOR}`,
-    inRepository("examples/angle_bracket/bracket.geo"),
-    "-o",
-    path,
-  ]);
+  await meshBracket(gmsh, SIZE_FACTOR, path);
   Deno.writeTextFileSync(modelPath, JSON.stringify(MODEL));
   const ours = await solved(3, modelPath, path, "--backend", "cpu", "--out", folder),
     { mesh } = readMesh(path, Deno.readFileSync(path), SILENT);

@@ -9,8 +9,9 @@ import { Workspace } from "../solver/host/workspace.ts";
 import { galerkin, multiply, transpose } from "../solver/host/block_matrix.ts";
 import { SILENT } from "../solver/log.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
-import { plateMatrix, plateSystem } from "./plate_system.ts";
+import { plateSystem } from "./plate_system.ts";
 import { fixed, printTable } from "./runs.ts";
+import { matrixOf } from "./system_matrix.ts";
 
 const FEW = { n: 3, warmup: 1 };
 const hasGpu = Boolean(await navigator.gpu?.requestAdapter());
@@ -33,7 +34,7 @@ for (const backend of ["cpu", "gpu"] as const) {
       ignore: backend === "gpu" && !hasGpu,
     }, async (timer) => {
       using workspace = new Workspace();
-      const { matrix, coarsening, load } = plateMatrix(workspace, small);
+      const { matrix, coarsening, load } = matrixOf(workspace, small);
       const context: SolverContext = {
         workspace,
         backend,
@@ -54,7 +55,7 @@ for (const backend of ["cpu", "gpu"] as const) {
 
 /** Each kernel on a million unknowns, with the bytes that it must read and write. */
 function kernels(workspace: Workspace): [string, number, () => unknown][] {
-  const { matrix, coarsening, load } = plateMatrix(workspace, large);
+  const { matrix, coarsening, load } = matrixOf(workspace, large);
   const backend = cpuBackend(workspace);
   const size = load.length;
   const [x, y] = [0, 1].map(() => workspace.copy(Float64Array, load));

@@ -1,15 +1,40 @@
-/** What one iteration asks of a GPU, beside the least that the algorithm needs. It holds for any adapter. */
+/** What one iteration asks of a GPU, beside the least that the algorithm needs. Nothing is timed. */
+import { join } from "node:path";
+import { findGmsh } from "../io/gmsh/run.ts";
+import { readMesh } from "../io/mesh/read_mesh.ts";
+import type { Device } from "../solver/backend/webgpu/device.ts";
 import { Gpu } from "../solver/backend/webgpu/gpu.ts";
 import { gpuBackend } from "../solver/backend/webgpu/gpu_backend.ts";
 import { findAdapter } from "../solver/backend/webgpu/open.ts";
+import type { SystemSpec } from "../solver/fem/system.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import type { BlockMatrix } from "../solver/host/block_matrix.ts";
 import { stepsOf } from "../solver/linear/conjugate_gradients.ts";
 import { buildHierarchy, type Hierarchy } from "../solver/linear/hierarchy.ts";
 import { rowScalesOf } from "../solver/linear/row_scales.ts";
 import { multigridIteration, smootherDegree } from "../solver/linear/v_cycle.ts";
-import { plateMatrix, plateSystem } from "./plate_system.ts";
+import { SILENT } from "../solver/log.ts";
+import { bracketSystem, meshBracket } from "./bracket_system.ts";
+import { plateSystem } from "./plate_system.ts";
 import { fixed, printTable } from "./runs.ts";
+import { matrixOf } from "./system_matrix.ts";
+
+/** The bracket has about 400,000 unknowns with this. */
+const SIZE_FACTOR = 0.54;
+
+/** The rows of the table, and their targets on the solid. */
+const ROWS = [
+  ["Unknowns", ""],
+  ["Lanes that do work", "at least 85%"],
+  ["Device memory, MB", ""],
+  ["Over the data that it holds", "at most 1.3"],
+  ["Dispatches", "at most 70"],
+  ["The least", ""],
+  ["Megabytes moved", ""],
+  ["The least", ""],
+  ["Read-backs", ""],
+  ["Buffers allocated", ""],
+];
 
 /** Unpadded block CSR in f32, with every vector pass fused into a product that is next to it. */
 function least({ matrix, levels, lower, upper }: Hierarchy): { bytes: number; dispatches: number } {
@@ -27,30 +52,65 @@ function least({ matrix, levels, lower, upper }: Hierarchy): { bytes: number; di
   return { bytes, dispatches };
 }
 
-export async function traffic(): Promise<void> {
-  const adapter = await findAdapter().catch(() => undefined);
-  if (!adapter) return console.log("\nThere is no WebGPU adapter.");
+/** The bytes of all matrices as unpadded block CSR in f32, with the finest one's low part, and of all vectors. */
+function dataBytes({ matrix, levels, lower, upper }: Hierarchy): number {
+  const matrices = [
+    lower,
+    upper,
+    ...levels.flatMap((level) => [level.matrix, level.prolongator, level.restrictor]),
+  ];
+  const unknowns = ({ rows, height }: BlockMatrix): number => rows * height;
+  // A level has b, d and two vectors to smooth between. The recurrence adds p, q, x and three low parts.
+  let words = matrix.values.length + 6 * unknowns(matrix) + 3 * unknowns(lower);
+  for (const level of levels) words += 4 * unknowns(level.matrix);
+  for (const { starts, indices, values } of matrices) words += starts.length + indices.length + values.length;
+  return 4 * words;
+}
+
+/** A cell for each of the ROWS. */
+async function columnOf(device: Device, system: SystemSpec): Promise<(string | number)[]> {
   using workspace = new Workspace();
-  const { matrix, coarsening, load } = plateMatrix(workspace, await plateSystem(1e6));
+  const { matrix, coarsening, load } = matrixOf(workspace, system);
   const hierarchy = buildHierarchy(workspace, matrix, coarsening());
-  using device = await adapter.open();
   const gpu = new Gpu(device);
   using backend = gpuBackend(workspace, gpu);
   const iteration = multigridIteration(backend, hierarchy, rowScalesOf(hierarchy.inverseDiagonal).scale);
   const { recurrence, batch } = iteration;
-  const steps = stepsOf(iteration);
   recurrence.start(load, 0, 0);
-  await recurrence.repeat(steps, 1);
   const before = { ...gpu.counts };
-  await recurrence.repeat(steps, batch);
-  const each = (key: keyof typeof before): number => (gpu.counts[key]! - before[key]!) / batch;
+  await recurrence.repeat(stepsOf(iteration), batch);
+  const each = (key: keyof typeof before): number => (gpu.counts[key] - before[key]) / batch;
   const needed = least(hierarchy);
-  printTable(`One iteration on the plate of ${load.length.toLocaleString("en")} unknowns`, [
-    ["", "Lodestone", "The least"],
-    ["Megabytes moved", fixed(each("bytes") / 1e6, 0), fixed(needed.bytes / 1e6, 0)],
-    ["Dispatches", each("dispatches"), needed.dispatches],
-    ["Read-backs", fixed(each("readBacks"), 3), "0"],
-    ["Buffers allocated", each("buffers"), 0],
-    [`Milliseconds on ${adapter.name}`, fixed(1000 * each("seconds"), 1), ""],
+  return [
+    load.length,
+    `${fixed(100 * each("tiles") / each("slots"), 1)}%`,
+    Math.round(gpu.counts.memory / 1e6),
+    fixed(gpu.counts.memory / dataBytes(hierarchy)),
+    each("dispatches"),
+    needed.dispatches,
+    Math.round(each("bytes") / 1e6),
+    Math.round(needed.bytes / 1e6),
+    each("readBacks"),
+    each("buffers"),
+  ];
+}
+
+async function solidColumn(device: Device, folder: string): Promise<(string | number)[]> {
+  const gmsh = findGmsh();
+  if (!gmsh) return ["needs Gmsh"];
+  const path = join(folder, "bracket.msh");
+  await meshBracket(gmsh, SIZE_FACTOR, path);
+  return columnOf(device, bracketSystem(readMesh(path, Deno.readFileSync(path), SILENT).mesh));
+}
+
+export async function traffic(folder: string): Promise<void> {
+  const adapter = await findAdapter().catch(() => undefined);
+  if (!adapter) return console.log("\nThere is no WebGPU adapter.");
+  using device = await adapter.open();
+  const plate = await columnOf(device, await plateSystem(1e6));
+  const solid = await solidColumn(device, folder);
+  printTable(`One iteration, at the limits of ${adapter.name}`, [
+    ["", "The plate", "The quadratic solid", "Its target"],
+    ...ROWS.map(([label, target], row) => [label, plate[row], solid[row] ?? "", target]),
   ]);
 }

@@ -14,6 +14,7 @@ const COMMANDS: Readonly<Record<Name, () => Promise<{ command: Command }>>> = {
   sweep: () => import("./sweep.ts"),
   simulate: () => import("./simulate.ts"),
   homogenize: () => import("./homogenize.ts"),
+  bench: () => import("./bench.ts"),
   schema: () => import("./schema.ts"),
 };
 

@@ -9,7 +9,7 @@ export const HELP = {
   lodestone input.json part.svg            solve it (also .dxf .geo .step .msh)
   lodestone input.json outer.csv hole.csv  the same, from lists of vertices
   lodestone input.json part.svg --order 2 --field s1 --out results
-  lodestone sweep | simulate | homogenize | schema      each has its own --help
+  lodestone sweep | simulate | homogenize | bench | schema    each has a --help
 
 Model
   --order 1|2, --size H   linear or quadratic elements; their size
@@ -95,6 +95,16 @@ Without a material, E = 1 and nu = 0.3. The cell is the bounding box.
   -D, --fullDegreeFieldOutput   write them on the quadratic mesh
   --size H                      the elements' size, for a drawing or a .geo
   --out DIR, --json, -s, and the solver's options, as in "lodestone --help"`,
+
+  bench: `Solves four built-in models on the CPU and on the GPU, and prints one table.
+
+  lodestone bench
+
+It takes under two minutes, needs nothing else installed, and writes no file.
+If you have a hardware GPU, please send us the table.
+
+  --scale FACTOR          times the unknowns of each model (1)
+  --threads N             the most CPU threads`,
 
   schema: `Prints the JSON Schema of the model file, for editors to complete and check it.
 

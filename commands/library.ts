@@ -34,7 +34,7 @@ export type GeometryInput =
 
 /** How a system is solved. */
 export interface SolverOptions {
-  /** "auto", the default, takes a hardware GPU if the system is large enough to gain from one. */
+  /** "auto", the default, takes a hardware GPU where the work repays its set-up. */
   readonly backend?: "auto" | "gpu" | "cpu";
   /** "auto", the default, takes the method that is expected to be quicker. "direct" runs on the CPU only. */
   readonly solver?: "auto" | "multigrid" | "direct";
