@@ -20,7 +20,7 @@ import { fixed, printTable } from "./runs.ts";
 import { matrixOf } from "./system_matrix.ts";
 
 /** The bracket has about 400,000 unknowns with this. */
-const SIZE_FACTOR = 0.54;
+const SIZE_FACTOR = 0.537;
 
 /** The rows of the table, and their targets on the solid. */
 const ROWS = [
