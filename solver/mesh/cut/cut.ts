@@ -53,6 +53,9 @@ const LEAST_KEPT_BY_BENDING = 0.15;
 const CLEARLY_LONGER = 1.1;
 /** The middle of an edge that runs along a border moves by less than this share of it, or the fit has failed. */
 const MOST_BEND = 0.2;
+const MOST_HALVINGS = 2;
+/** As a share of the part. */
+const ROUND_OFF = 1e-12;
 
 class Cutter {
   readonly mesh: EditableMesh;
@@ -181,12 +184,12 @@ class Cutter {
   }
 
   /** Where the bulge flattens a cell, the vertices across from the edge make room. Failing that, all is undone. */
-  #bendEdge([a, b]: VertexPair, bulge: Vector3): void {
+  #bendEdge([a, b]: VertexPair, bulge: Vector3): boolean {
     const { mesh } = this;
     const before = mesh.bulge(a, b);
     const needed = LEAST_KEPT_BY_BENDING * mesh.worst(mesh.around(a, b));
     mesh.bend(a, b, bulge);
-    if (mesh.worst(mesh.around(a, b)) > needed) return;
+    if (mesh.worst(mesh.around(a, b)) > needed) return true;
     const movable = [...new Set(mesh.around(a, b).flatMap(({ vertices }) => vertices))]
       .filter((vertex) => vertex !== a && vertex !== b)
       .filter((vertex) => !this.#isOnCurvedBorder(vertex));
@@ -197,27 +200,41 @@ class Cutter {
     }));
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
       for (const vertex of movable) this.#slider.relax(vertex);
-      if ([a, b, ...movable].every((vertex) => mesh.worst(mesh.star(vertex)) > needed)) return;
+      if ([a, b, ...movable].every((vertex) => mesh.worst(mesh.star(vertex)) > needed)) return true;
     }
     for (const { vertex, point, bulges } of places) mesh.move(vertex, point, bulges);
     mesh.bend(a, b, before);
+    return false;
   }
 
+  /** Bends an edge that runs along a border onto it. Gives false if there is no room for that. */
+  #bendOnto(border: Border, [a, b]: VertexPair): boolean {
+    const { mesh } = this;
+    const middle = mesh.along(a, b, 0.5);
+    if (border.distanceFrom(middle) < ROUND_OFF * this.#extent) return true;
+    const walls = wallsAt(mesh, [a, b]);
+    const aims = this.#borders.filter((other) => other.value(a) === 0 && other.value(b) === 0)
+      .filter((other) => !walls.some((wall) => describes(other, wall)))
+      .map((border) => ({ border, value: 0 }));
+    if (aims.length === 0) return true;
+    const fitted = fit(middle, walls.map(({ vertices }) => mesh.shape(vertices)), aims);
+    if (norm(minus(fitted, middle)) > MOST_BEND * mesh.length(a, b)) return true;
+    return this.#bendEdge([a, b], minus(fitted, between(mesh.point(a), mesh.point(b), 0.5)));
+  }
+
+  /** An edge without room to bend is halved, and its halves need a quarter of the room. */
   #bend(border: Border): void {
     const { mesh } = this;
-    for (const a of border.knownVertices()) {
-      for (const b of mesh.neighbours(a)) {
-        if (b < a || border.value(b) !== 0 || mesh.trueEdge(a, b) || !border.runsAlong(a, b)) continue;
-        const middle = mesh.along(a, b, 0.5);
-        if (border.distanceFrom(middle) < 1e-6 * border.slack) continue;
-        const walls = wallsAt(mesh, [a, b]);
-        const aims = this.#borders.filter((other) => other.value(a) === 0 && other.value(b) === 0)
-          .filter((other) => !walls.some((wall) => describes(other, wall)))
-          .map((border) => ({ border, value: 0 }));
-        const fitted = fit(middle, walls.map(({ vertices }) => mesh.shape(vertices)), aims);
-        if (norm(minus(fitted, middle)) > MOST_BEND * mesh.length(a, b)) continue;
-        const bulge = minus(fitted, between(mesh.point(a), mesh.point(b), 0.5));
-        this.#bendEdge([a, b], bulge);
+    const edgesAt = (a: number): VertexPair[] =>
+      [...mesh.neighbours(a)].filter((b) =>
+        b < a && border.value(b) === 0 && !mesh.trueEdge(a, b) && border.runsAlong(a, b)
+      )
+        .map((b) => [a, b]);
+    let edges = border.knownVertices().flatMap(edgesAt);
+    for (let round = 0; round <= MOST_HALVINGS; round++) {
+      const cramped = edges.filter((edge) => !this.#bendOnto(border, edge));
+      if (round < MOST_HALVINGS) {
+        edges = cramped.flatMap((edge) => this.#halve(edge) ? edgesAt(mesh.newestVertex) : []);
       }
     }
   }

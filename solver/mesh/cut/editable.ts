@@ -74,6 +74,10 @@ export class EditableMesh {
     return this.#vertexCount - this.#firstVertexCount;
   }
 
+  get newestVertex(): number {
+    return this.#vertexCount - 1;
+  }
+
   /** An element of the original mesh. */
   element(layer: Layer, origin: number): Element {
     const unpacked = this.#unpacked[this.layers.indexOf(layer)];

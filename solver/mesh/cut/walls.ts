@@ -81,13 +81,19 @@ export function fit(start: Vector3, facets: readonly CurvedSimplex[], aims: read
   return point.every(Number.isFinite) ? point : start;
 }
 
-/** Whether a wall stands for a piece of the border, as a bore's facets do for "hypot(x, y) <= 5". */
-export function describes(border: Border, wall: Pick<Wall, "vertices">): boolean {
-  if (!edgesOf(wall).every(([a, b]) => border.runsAlong(a, b))) return false;
-  // A sliver of a face beside the border runs along it too, but stands across it.
-  const shape = border.mesh.shape(wall.vertices);
-  const centre = SAMPLES[wall.vertices.length - 1].at(-1)!;
+/** Whether a wall is within 45° of parallel to a border. */
+export function faces(border: Border, { vertices }: Pick<Wall, "vertices">): boolean {
+  const shape = border.mesh.shape(vertices);
+  const centre = SAMPLES[vertices.length - 1].at(-1)!;
   return Math.abs(dot(normalIn(shape, centre), unit(border.gradient(pointIn(shape, centre))))) > Math.SQRT1_2;
+}
+
+/**
+ * Whether a wall stands for a piece of the border, as a bore's facets do for "hypot(x, y) <= 5". A sliver of the face
+ * beside it runs along the border too, but stands across it.
+ */
+export function describes(border: Border, wall: Pick<Wall, "vertices">): boolean {
+  return edgesOf(wall).every(([a, b]) => border.runsAlong(a, b)) && faces(border, wall);
 }
 
 /**

@@ -112,7 +112,7 @@ Deno.test("random patches on a solid's faces have their exact total and moment",
         block(size, [4, 3, 2], 0.2),
       );
       const { force, moment } = summary.conditions.patch;
-      const tolerance = curved ? 2e-3 : 1e-9;
+      const tolerance = curved ? 1e-3 : 1e-9;
       assertNear(force[axis], area, tolerance);
       assertNear(moment[u], area * centre[1], tolerance, area * size[v]);
       assertNear(moment[v], -area * centre[0], tolerance, area * size[u]);
