@@ -1,11 +1,7 @@
 /** Any geometry that the command line takes. */
 import { basename, extname } from "node:path";
-import {
-  DRAWING_EXTENSIONS,
-  type DrawingOptions,
-  MAX_DRAWING_BYTES,
-  readDrawing,
-} from "../io/drawing/read_drawing.ts";
+import { DRAWING_EXTENSIONS, type DrawingOptions, readDrawing } from "../io/drawing/read_drawing.ts";
+import { MAX_DRAWING_BYTES } from "../io/drawing/reader/limits.ts";
 import { GMSH_EXTENSIONS } from "../io/gmsh/mesh_model.ts";
 import { type GeoParameter, type GeoValues, readGeoParameters } from "../io/gmsh/parameters.ts";
 import { findGmsh, type GmshContext } from "../io/gmsh/run.ts";

@@ -8,8 +8,6 @@ import { buildOutline, type OutlineOptions } from "./part/build_outline.ts";
 import { outlineFromPolygons } from "./part/polygons.ts";
 import { MAX_DRAWING_BYTES } from "./reader/limits.ts";
 
-export { MAX_DRAWING_BYTES };
-
 export type DrawingOptions = OutlineOptions;
 
 export interface DrawingFile {

@@ -16,7 +16,7 @@ import { SIGN } from "./transcript.ts";
 /** An STL is Gmsh's only if it is not flat. */
 export const GMSH_EXTENSIONS: readonly string[] = [".geo", ".step", ".stp", ".stl"];
 
-export interface ModelOptions {
+export interface GmshOptions {
   readonly min?: number;
   readonly max?: number;
   readonly order: 1 | 2;
@@ -46,7 +46,7 @@ const TRIAL_FROM = { 2: 1000, 3: 100 };
 const TRIAL = `${SIGN} measures the part on a trial mesh`;
 
 /** Gmsh multiplies its limits by MeshSizeFactor, and a given limit also moves the other one out of its way. */
-function sizeLimits({ min, max, admit }: ModelOptions): string {
+function sizeLimits({ min, max, admit }: GmshOptions): string {
   const [low, high] = ["Mesh.MeshSizeMin", "Mesh.MeshSizeMax"];
   return [
     min === undefined ? "" : `${low} = ${min} / Mesh.MeshSizeFactor; ${high} = Max(${low}, ${high});`,
@@ -55,17 +55,17 @@ function sizeLimits({ min, max, admit }: ModelOptions): string {
   ].join("\n");
 }
 
-function defaultSizes({ max }: ModelOptions): string {
+function defaultSizes({ max }: GmshOptions): string {
   return `Mesh.MeshSizeMax = ${max ?? `General.BoundingBoxSize / ${CELLS_PER_DIAGONAL}`};
     Mesh.MeshSizeMin = Mesh.MeshSizeMax / ${CURVATURE_REFINEMENT};`;
 }
 
-function geoJob(path: string, options: ModelOptions): GmshJob {
+function geoJob(path: string, options: GmshOptions): GmshJob {
   const { script, strings } = includeGeo(path, options.parameters);
   return { script: `${script}\n${sizeLimits(options)}`, strings };
 }
 
-function stepJob(path: string, options: ModelOptions): GmshJob {
+function stepJob(path: string, options: GmshOptions): GmshJob {
   // Under a name of our choosing, Gmsh cannot take the file for a script.
   const files = { "part.step": readInputFile(path, MAX_MESH_BYTES) };
   const script = `SetFactory("OpenCASCADE");
@@ -80,7 +80,7 @@ function stepJob(path: string, options: ModelOptions): GmshJob {
   return { script, files };
 }
 
-function stlJob({ stl, triangles }: ClosedSurface, options: ModelOptions): GmshJob {
+function stlJob({ stl, triangles }: ClosedSurface, options: GmshOptions): GmshJob {
   const script = `Merge "part.stl";
     ${triangles < FEWEST_TRIANGLES ? "RefineMesh; RefineMesh;" : ""}
     ClassifySurfaces{${CREASE_DEGREES} * Pi / 180, 1, 1, ${CREASE_DEGREES} * Pi / 180};
@@ -121,7 +121,7 @@ function checkVolume(path: string, volume: number, expected: number, { log }: Gm
 /** The mesh is 3D if the model has a volume. At order 2, mid-side nodes lie on the geometry, unless it is an STL. */
 export async function meshModelWithGmsh(
   path: string,
-  options: ModelOptions,
+  options: GmshOptions,
   context: GmshContext,
 ): Promise<Mesh> {
   const extension = extname(path).toLowerCase();

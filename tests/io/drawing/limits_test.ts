@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { MAX_DRAWING_BYTES } from "../../../io/drawing/read_drawing.ts";
+import { MAX_DRAWING_BYTES } from "../../../io/drawing/reader/limits.ts";
 import { InputError } from "../../../solver/errors.ts";
 import { assertRefused } from "../../support/assertions.ts";
 import { circle, dxf, dxfBox, dxfLine, dxfText, pen, read, rect, svg, svgText } from "./support.ts";
