@@ -24,7 +24,7 @@ import { isTooCoarse } from "./resolution.ts";
 import { Slider } from "./slides.ts";
 import { Target } from "./target.ts";
 import { between, minus, norm, type Vector3, vectorAt } from "./vector.ts";
-import { describes, fit, placeOnEdge, wallsAt } from "./walls.ts";
+import { describes, fit, placeOnEdge, surfaceOf, wallsAt } from "./walls.ts";
 
 export interface UsedRegion {
   readonly region: Region;
@@ -217,7 +217,7 @@ class Cutter {
       .filter((other) => !walls.some((wall) => describes(other, wall)))
       .map((border) => ({ border, value: 0 }));
     if (aims.length === 0) return true;
-    const fitted = fit(middle, walls.map(({ vertices }) => mesh.shape(vertices)), aims);
+    const fitted = fit(middle, walls.map((wall) => surfaceOf(mesh, wall)), aims);
     if (norm(minus(fitted, middle)) > MOST_BEND * mesh.length(a, b)) return true;
     return this.#bendEdge([a, b], minus(fitted, between(mesh.point(a), mesh.point(b), 0.5)));
   }

@@ -3,7 +3,7 @@ import type { Border } from "./border.ts";
 import type { EditableMesh, Element, VertexPair } from "./editable.ts";
 import { normalIn } from "./simplex.ts";
 import { between, cross, dot, minus, norm, plus, times, unit, type Vector3 } from "./vector.ts";
-import { describes, fit, placeOnEdge, type Wall, wallsAt } from "./walls.ts";
+import { describes, fit, placeOnEdge, surfaceOf, type Wall, wallsAt } from "./walls.ts";
 
 /** A vertex slides by at most this share of an edge. */
 const FURTHEST = 0.4;
@@ -54,8 +54,8 @@ function keepsShape(
   if (!surfaces.every((walls) => walls.some(({ vertices }) => vertices.includes(to)))) return false;
   const lines = linesAt(mesh, from, walls);
   if (!lines.every((ends) => ends.length === 2 && ends.includes(to))) return false;
-  const normals = walls.map(({ vertices }) =>
-    normalIn(mesh.shape(vertices), vertices.map((vertex) => Number(vertex === from)))
+  const normals = walls.map((wall) =>
+    normalIn(surfaceOf(mesh, wall), wall.vertices.map((vertex) => Number(vertex === from)))
   );
   // A vertex on a crease stays on it, even where an edge of a sliver leaves it at a tiny angle.
   const underEdge = normals.filter((_, k) => walls[k].vertices.includes(to));
@@ -92,8 +92,8 @@ function bulgesAfter(
       bulges.set(other, minus(mesh.along(other, from, growth / 2), middle));
       continue;
     }
-    const facets = walls.filter(({ vertices }) => vertices.includes(other)).map(({ vertices }) =>
-      mesh.shape(vertices)
+    const facets = walls.filter(({ vertices }) => vertices.includes(other)).map((wall) =>
+      surfaceOf(mesh, wall)
     );
     if (!facets.some(({ bulges }) => bulges)) continue;
     bulges.set(other, minus(fit(plus(middle, mesh.bulge(from, other)), facets, []), middle));

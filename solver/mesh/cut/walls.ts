@@ -19,6 +19,8 @@ export interface Aim {
 
 /** Two directions whose sine is below this are one: the normals of facets on one smooth surface are. */
 const PARALLEL = 0.05;
+/** A sine that is round-off. */
+const IN_PLANE = 1e-6;
 const FITTING_STEPS = 6;
 
 /** The walls that have all of `shared` among their vertices. */
@@ -30,6 +32,15 @@ export function wallsAt(mesh: EditableMesh, shared: readonly number[]): Wall[] {
     .map(({ layer, zone, vertices }) => ({ vertices, label: `${layer.kind} ${zone}` }));
   const cells = elements.filter(({ layer }) => layer.kind === "cells");
   return cells.every(({ zone }) => zone === cells[0].zone) ? walls : [...walls, ...zoneWalls(cells)];
+}
+
+/** The surface that a wall lies in. Edges that bend within a flat wall leave it flat. */
+export function surfaceOf(mesh: EditableMesh, { vertices }: Wall): CurvedSimplex {
+  const { corners, bulges } = mesh.shape(vertices);
+  const normal = normalIn({ corners }, SAMPLES[vertices.length - 1][0]);
+  return bulges?.some((bulge) => Math.abs(dot(bulge, normal)) > IN_PLANE * norm(bulge))
+    ? { corners, bulges }
+    : { corners };
 }
 
 function zoneWalls(cells: readonly Element[]): Wall[] {
@@ -115,6 +126,6 @@ export function placeOnEdge(
   });
   if (aims.every(({ border }) => border.level(point) === 0) || mesh.trueEdge(a, b)) return point;
   const walls = wallsAt(mesh, [a, b]).filter((wall) => !aims.some(({ border }) => describes(border, wall)));
-  const facets = walls.map(({ vertices }) => mesh.shape(vertices));
+  const facets = walls.map((wall) => surfaceOf(mesh, wall));
   return fit(point, facets, crossed ? [...aims, { border: crossed, value: 0 }] : aims);
 }
