@@ -10,5 +10,13 @@ export { packSlices } from "./slices";
 export { assembleRows } from "./assembly";
 export { patternCount, patternFill } from "./pattern";
 export { formatRows } from "./decimal";
-export { addChild, addEntries, clearFront, eliminateColumns, factorSubtrees, finishFront } from "./fronts";
-export { substituteBackward, substituteForward } from "./substitution";
+export {
+  addChild,
+  addEntries,
+  clearFront,
+  eliminateColumns,
+  factorSubtrees,
+  finishFront,
+} from "./cholesky/fronts";
+export { substituteBackward, substituteForward } from "./cholesky/substitution";
+export { dissect } from "./ordering/dissection";

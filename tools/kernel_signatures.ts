@@ -1,10 +1,12 @@
 /** Reads the parameters of the kernels from their source, and writes them as a module for the host. */
+import { readdirSync } from "node:fs";
 
 /** Names and types, in order. */
 type Fields = (readonly [string, string])[];
 
+/** A `List<i32>` is `Ints` that can be indexed. */
 function fieldsOf(declarations: string): Fields {
-  const code = declarations.replace(/\/\*[^]*?\*\/|\/\/.*/g, "");
+  const code = declarations.replace(/\/\*[^]*?\*\/|\/\/.*/g, "").replaceAll("List<i32>", "Ints");
   return Array.from(code.matchAll(/(\w+): (\w+)/g), ([, name, type]) => [name, type] as const);
 }
 
@@ -30,9 +32,12 @@ export function signaturesModule(folder: URL): string {
       kernels.push(entry(name, fieldsOf(parameters).slice(2)));
     }
   }
-  const files = Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".ts")
+  );
   const classes = files.map(read).join("").matchAll(/@unmanaged\s+(?:export )?class (\w+) \{([^}]*)\}/g);
-  const records = Array.from(classes, ([, name, body]) => recordEntry(name, fieldsOf(body)));
+  const records = [...classes].filter(([, name]) => kernels.some((kernel) => kernel.includes(`"${name}"`)))
+    .map(([, name, body]) => recordEntry(name, fieldsOf(body))).sort();
   return `// Written by \`deno task kernels\` from kernels/. Do not edit.
 // deno-fmt-ignore-file
 

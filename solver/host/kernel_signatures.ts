@@ -2,17 +2,19 @@
 // deno-fmt-ignore-file
 
 export const RECORDS = {
-  Tentative: { owners: "Ints", modes: "Doubles" },
-  Factoring: { scales: "Doubles", places: "Ints", frontRows: "Ints", updates: "Ints", indefinite: "Ints" },
-  Subtrees: { ranges: "Ints", scratch: "Doubles", room: "i32" },
-  GalerkinScratch: { lists: "Ints", blocks: "Doubles", room: "i32" },
+  Adjacency: { starts: "Ints", indices: "Ints" },
   Band: { first: "i32", patches: "i32", shift: "i32", lane: "i32" },
-  Substitution: { scales: "Doubles", vectorStarts: "Ints", vectors: "Doubles" },
   Factor: { blockSize: "i32", pivotStarts: "Ints", pivots: "Ints", borderStarts: "Ints", borders: "Ints", parentRows: "Ints", parents: "Ints", childStarts: "Ints", children: "Ints", valueStarts: "Ints", values: "Floats" },
+  Factoring: { scales: "Doubles", places: "Ints", frontRows: "Ints", updates: "Ints", indefinite: "Ints" },
+  GalerkinScratch: { lists: "Ints", blocks: "Doubles", room: "i32" },
+  Groups: { width: "i32", rows: "Ints", starts: "Ints", items: "Ints" },
   Matrix: { height: "i32", width: "i32", scalar: "Flag", rows: "i32", columns: "i32", starts: "Ints", indices: "Ints", values: "Doubles" },
   MatrixF32: { height: "i32", width: "i32", scalar: "Flag", starts: "Ints", indices: "Ints", values: "Floats" },
-  Groups: { width: "i32", rows: "Ints", starts: "Ints", items: "Ints" },
+  Parts: { order: "Ints", firsts: "Ints", counts: "Ints", degrees: "Ints", arenaStarts: "Ints", arena: "Bytes", sides: "Ints" },
   StraightCells: { dimension: "i32", nodes: "Ints", points: "Doubles", materials: "Ints", laws: "Doubles", reference: "Doubles" },
+  Substitution: { scales: "Doubles", vectorStarts: "Ints", vectors: "Doubles" },
+  Subtrees: { ranges: "Ints", scratch: "Doubles", room: "i32" },
+  Tentative: { owners: "Ints", modes: "Doubles" },
 } as const;
 
 export const KERNELS = {
@@ -45,4 +47,5 @@ export const KERNELS = {
   finishFront: { factor: "Factor", work: "Factoring", supernode: "i32", front: "Doubles" },
   substituteBackward: { factor: "Factor", work: "Substitution", ranges: "Ints", weight: "f64", z: "Floats" },
   substituteForward: { factor: "Factor", work: "Substitution", ranges: "Ints", r: "Floats" },
+  dissect: { whole: "Adjacency", parts: "Parts", total: "i32", numbers: "Ints" },
 } as const;

@@ -10,7 +10,7 @@ import { formatNumber } from "../wording.ts";
 import { BackendChooser } from "./choose_backend.ts";
 import type { Progress, Solution } from "./conjugate_gradients.ts";
 import { ConvergenceError } from "./convergence.ts";
-import { type DirectCost, directCost, expectedIterations, LEAST_DIRECT_ITERATIONS } from "./costs.ts";
+import { type DirectCost, directCost, expectedIterations, leastDirectCost } from "./costs.ts";
 import { type Supernodes, supernodesOf } from "./direct/supernodes.ts";
 import { Forecast } from "./forecast.ts";
 import type { Workload } from "./gpu_costs.ts";
@@ -188,11 +188,11 @@ class ChoosingSolver implements LinearSolver {
     this.#method = await Method.direct(this.#operator, supernodes, context);
   }
 
-  #analyse({ log }: SolverContext): DirectCost & { readonly supernodes: Supernodes } {
+  #analyse({ workspace, log }: SolverContext): DirectCost & { readonly supernodes: Supernodes } {
     if (this.#analysis) return this.#analysis;
     log.progress("Ordering the unknowns");
-    const supernodes = supernodesOf(this.#operator.matrix);
-    const cost = directCost(this.#operator.matrix, supernodes);
+    const supernodes = supernodesOf(workspace, this.#operator.matrix);
+    const cost = directCost(this.#operator.matrix, supernodes, workspace.threads);
     log.detail(
       `The Cholesky factor has ${cost.entries.toLocaleString("en")} entries, and costs as much as ` +
         `${Math.round(cost.factoring)} iterations of multigrid.`,
@@ -202,7 +202,10 @@ class ChoosingSolver implements LinearSolver {
 
   /** Whether solving `loads` loads directly would fit, and cost less than so many `iterations` of multigrid. */
   #prefersDirect(iterations: number, loads: number, context: SolverContext): boolean {
-    if (!methodIsOpen(context) || iterations < LEAST_DIRECT_ITERATIONS) return false;
+    if (!methodIsOpen(context)) return false;
+    const least = leastDirectCost(this.#operator.matrix);
+    if (iterations < least.iterations || least.bytes > this.#freeBytes) return false;
+    if (!this.#analysis && least.orderingBytes > context.workspace.freeBytes) return false;
     const { factoring, eachLoad, bytes } = this.#analyse(context);
     return bytes <= this.#freeBytes && factoring + loads * eachLoad < iterations;
   }

@@ -3,8 +3,9 @@
  * timed, so the choice, and with it the result, is the same on any machine.
  */
 import type { BlockMatrix } from "../host/block_matrix.ts";
-import { storedEntries } from "./direct/front.ts";
-import { subtreesOf } from "./direct/schedule.ts";
+import { frontWork, storedEntries } from "./direct/front.ts";
+import { dissectionBytes } from "./direct/nested_dissection.ts";
+import { peakScratch } from "./direct/schedule.ts";
 import type { Supernodes } from "./direct/supernodes.ts";
 
 /** An iteration of multigrid, for each entry of the matrix and for each node. */
@@ -12,11 +13,13 @@ const ITERATION_ENTRY_WORK = 16;
 const ITERATION_NODE_WORK = 700;
 /** The few substitutions that one load takes, for each entry of the factor. */
 const SUBSTITUTION_WORK = 25;
-/** While it is worked out, a factor needs about this many times the room of its largest front and stack. */
-const SCRATCH_FACTOR = 2;
-
-/** Ordering and factoring hardly ever cost less than this many iterations, so fewer are not worth ordering for. */
-export const LEAST_DIRECT_ITERATIONS = 60;
+/** Ordering, for each node, where the graph does not shrink. */
+const ORDERING_NODE_WORK = 50_000;
+/** A factor hardly ever costs fewer iterations than this, or has fewer entries for each of the matrix's. */
+const LEAST_FACTORING_ITERATIONS = 45;
+const LEAST_FILL = 3;
+/** Scratch grows with the threads. It is counted for at least this many, so that they do not sway the choice. */
+const PLANNED_THREADS = 8;
 
 /** Multigrid takes about 20 iterations up to this aspect ratio, and beyond it 50 or more for each unit. */
 const FLAT_ASPECT_RATIO = 3;
@@ -36,15 +39,26 @@ export function iterationWork(matrix: BlockMatrix): number {
   return ITERATION_ENTRY_WORK * matrix.values.length + ITERATION_NODE_WORK * matrix.rows;
 }
 
-export function directCost(matrix: BlockMatrix, supernodes: Supernodes): DirectCost {
+/** What the direct solver costs at the least, before the matrix is ordered. Ordering alone takes `orderingBytes`. */
+export function leastDirectCost(
+  matrix: BlockMatrix,
+): { iterations: number; bytes: number; orderingBytes: number } {
+  const { rows, indices, values } = matrix;
+  return {
+    iterations: LEAST_FACTORING_ITERATIONS + ORDERING_NODE_WORK * rows / iterationWork(matrix),
+    bytes: 4 * LEAST_FILL * values.length,
+    orderingBytes: dissectionBytes(rows, indices.length, PLANNED_THREADS),
+  };
+}
+
+export function directCost(matrix: BlockMatrix, supernodes: Supernodes, threads: number): DirectCost {
   const iteration = iterationWork(matrix);
   const entries = supernodes.fronts.reduce((sum, front) => sum + storedEntries(front), 0);
-  const trees = subtreesOf(supernodes).filter(({ root }) => supernodes.parents[root] < 0);
-  const work = trees.reduce((sum, tree) => sum + tree.work, 0);
-  const room = trees.reduce((most, tree) => Math.max(most, tree.room), 0);
-  // For each row of a front: a double of its vector, and two integers. For each unknown: ten doubles.
+  const work = supernodes.fronts.reduce((sum, front) => sum + frontWork(front), 0);
+  const scratch = peakScratch(supernodes, Math.max(PLANNED_THREADS, threads));
+  // For each row of a front: a double of its vector, and two integers. For each unknown: twelve doubles.
   const frontRows = supernodes.fronts.reduce((sum, { pivots, border }) => sum + pivots + border, 0);
-  const bytes = 4 * entries + 8 * SCRATCH_FACTOR * room + 16 * frontRows + 80 * matrix.rows * matrix.height;
+  const bytes = 4 * entries + 8 * scratch + 16 * frontRows + 96 * matrix.rows * matrix.height;
   return { factoring: work / iteration, eachLoad: SUBSTITUTION_WORK * entries / iteration, bytes, entries };
 }
 

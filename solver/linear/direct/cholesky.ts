@@ -7,15 +7,23 @@ import type { KernelArguments } from "../../host/kernel_call.ts";
 import type { Workspace } from "../../host/workspace.ts";
 import { diagonalOf } from "../aggregation.ts";
 import { failure } from "../convergence.ts";
-import { inversePermutation } from "../ordering/graph.ts";
+import { inversePermutation } from "./graph.ts";
 import { frontStrips, frontWork, stripCount, TILE, triangleEntries } from "./front.ts";
-import { type Schedule, scheduleOf, stagesOf, updateEntries } from "./schedule.ts";
+import {
+  rangesOf,
+  roomFor,
+  type Schedule,
+  scheduleOf,
+  stagesOf,
+  type Subtree,
+  updateEntries,
+} from "./schedule.ts";
 import { type Factor, layOut, startsOf } from "./structure.ts";
 import type { Supernodes } from "./supernodes.ts";
 
 type Factoring = KernelArguments<"factorSubtrees">["work"];
 
-/** The strips of one task, as in kernels/fronts.ts. */
+/** The strips of one task, as in kernels/cholesky/fronts.ts. */
 const BAND = 8;
 
 function bandCount(strips: number): number {
@@ -55,7 +63,7 @@ export class Cholesky {
   /** Works the factor out. Yields the share that is done, now and then. */
   *factorize(): Generator<number, void> {
     using scratch = this.#workspace.child();
-    const { subtrees, shared, work: total } = this.#schedule;
+    const { batches, work: total } = this.#schedule;
     const { scales } = this.#substitution;
     const work: Factoring = {
       scales,
@@ -64,15 +72,18 @@ export class Cholesky {
       updates: scratch.allocate(Int32Array, this.#supernodes.fronts.length),
       indefinite: scratch.zeros(Int32Array, 1),
     };
-    const updates = new Map(subtrees.map(({ root }) => [root, this.#newUpdate(scratch, work, root)]));
-    yield 0;
-    this.#factorSubtrees(scratch, work);
-    let done = subtrees.reduce((sum, subtree) => sum + subtree.work, 0);
-    for (const supernode of shared) {
-      if (work.indefinite[0]) break;
+    const updates = new Map<number, Float64Array>();
+    let done = 0;
+    for (const { subtrees, shared } of batches) {
       yield done / total;
-      this.#factorShared(scratch, work, supernode, updates);
-      done += frontWork(this.#supernodes.fronts[supernode]);
+      for (const { root } of subtrees) updates.set(root, this.#newUpdate(scratch, work, root));
+      this.#factorSubtrees(scratch, work, subtrees);
+      done += subtrees.reduce((sum, subtree) => sum + subtree.work, 0);
+      for (const supernode of shared) {
+        yield done / total;
+        this.#factorShared(scratch, work, supernode, updates);
+        done += frontWork(this.#supernodes.fronts[supernode]);
+      }
     }
     if (work.indefinite[0]) throw failure("the matrix is not positive definite to working precision");
   }
@@ -94,16 +105,15 @@ export class Cholesky {
     return update;
   }
 
-  #factorSubtrees(scratch: Workspace, work: Factoring): void {
+  #factorSubtrees(scratch: Workspace, work: Factoring, subtrees: readonly Subtree[]): void {
     using _ = scratch.scope();
-    const { subtrees } = this.#schedule;
-    const room = subtrees.reduce((most, subtree) => Math.max(most, subtree.room), 0);
+    const room = roomFor(subtrees);
     scratch.runTasks("factorSubtrees", subtrees.length, {
       factor: this.#factor,
       work,
       matrix: this.#matrix,
       subtrees: {
-        ranges: this.#stages[0],
+        ranges: scratch.copy(Int32Array, rangesOf(subtrees)),
         scratch: scratch.allocate(Float64Array, scratch.threads * room),
         room,
       },

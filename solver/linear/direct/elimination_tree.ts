@@ -1,7 +1,8 @@
 /** The elimination tree of a matrix, and the size of its factor, in time that grows only with the matrix. */
-import { compress } from "../ordering/compression.ts";
-import { type Graph, grouped, inversePermutation, NONE, type Pattern } from "../ordering/graph.ts";
-import { nestedDissection } from "../ordering/nested_dissection.ts";
+import type { Workspace } from "../../host/workspace.ts";
+import { compress } from "./compression.ts";
+import { grouped, inversePermutation, NONE, type Pattern } from "./graph.ts";
+import { nestedDissection } from "./nested_dissection.ts";
 
 /** A forest of groups of nodes, each eliminated as a block. The groups are numbered in postorder. */
 export interface EliminationTree {
@@ -14,7 +15,7 @@ export interface EliminationTree {
 }
 
 /** The parent of each place in `order`, by Liu's algorithm (1986). */
-function parentsOf({ starts, indices }: Graph, order: Int32Array): Int32Array {
+function parentsOf({ starts, indices }: Pattern, order: Int32Array): Int32Array {
   const places = inversePermutation(order);
   const parents = new Int32Array(order.length).fill(NONE);
   const ancestors = new Int32Array(order.length).fill(NONE);
@@ -86,9 +87,9 @@ function borderSizesOf(
 }
 
 /** Orders the nodes of a symmetric pattern, and groups each leader with the followers that it is the first of. */
-export function eliminationTree(pattern: Pattern): EliminationTree {
+export function eliminationTree(workspace: Workspace, pattern: Pattern): EliminationTree {
   const { graph, followers } = compress(pattern);
-  const order = nestedDissection(graph);
+  const order = nestedDissection(workspace, graph);
   const { numbers, parents } = postorder(parentsOf(graph, order));
   const groups = new Int32Array(pattern.starts.length - 1);
   for (let place = order.length - 1; place >= 0; place--) {

@@ -1,4 +1,4 @@
-/** The sizes and the cost of one front, laid out as in kernels/tiles.ts and kernels/supernodes.ts. */
+/** The sizes and the cost of one front, laid out as in kernels/cholesky/tiles.ts and kernels/cholesky/supernodes.ts. */
 
 export const TILE = 6;
 

@@ -1,5 +1,5 @@
 /** Shares the supernodes out among threads: whole subtrees to one each, and the fronts above them to all. */
-import { NONE } from "../ordering/graph.ts";
+import { NONE } from "./graph.ts";
 import { frontStrips, frontWork, stripCount, triangleEntries } from "./front.ts";
 import type { Supernodes } from "./supernodes.ts";
 
@@ -12,23 +12,30 @@ export interface Subtree {
   readonly room: number;
 }
 
-export interface Schedule {
+/** Subtrees that are factored side by side, and the shared supernodes that can follow them. */
+export interface Batch {
   /** The most work first. */
   readonly subtrees: readonly Subtree[];
-  /** The supernodes above them, in postorder. */
+  /** In postorder. */
   readonly shared: readonly number[];
+}
+
+export interface Schedule {
+  readonly batches: readonly Batch[];
   readonly work: number;
 }
 
 /** With so many subtrees for each thread, all finish at about the same time. */
 const SUBTREES_PER_THREAD = 4;
+/** A subtree is large from this share of the most work that one may have. */
+const LARGE_SHARE = 0.2;
 
 export function updateEntries({ fronts }: Supernodes, supernode: number): number {
   return triangleEntries(stripCount(fronts[supernode].border));
 }
 
 /** The subtree under each supernode. */
-export function subtreesOf(supernodes: Supernodes): Subtree[] {
+function subtreesOf(supernodes: Supernodes): Subtree[] {
   const { children, fronts } = supernodes;
   const subtrees: Subtree[] = [];
   for (let root = 0; root < fronts.length; root++) {
@@ -53,27 +60,66 @@ export function subtreesOf(supernodes: Supernodes): Subtree[] {
   return subtrees;
 }
 
+/**
+ * The large subtrees all go first, where they can be balanced. An update takes memory until its parent has it,
+ * so the many small ones along a slender part follow a few at a time.
+ */
 export function scheduleOf(supernodes: Supernodes, threads: number): Schedule {
   const { parents } = supernodes;
   const all = subtreesOf(supernodes);
   const work = all.reduce((sum, subtree) => sum + (parents[subtree.root] === NONE ? subtree.work : 0), 0);
-  const isShared = (supernode: number): boolean =>
-    all[supernode].work > work / (SUBTREES_PER_THREAD * threads);
-  const subtrees = all.filter(({ root }) =>
-    !isShared(root) && (parents[root] === NONE || isShared(parents[root]))
-  );
-  return {
-    subtrees: subtrees.sort((a, b) => b.work - a.work),
-    shared: all.map(({ root }) => root).filter(isShared),
-    work,
-  };
+  const count = SUBTREES_PER_THREAD * threads;
+  const isShared = (supernode: number): boolean => all[supernode].work > work / count;
+  const batches: { subtrees: Subtree[]; shared: number[] }[] = [{ subtrees: [], shared: [] }];
+  const large: Subtree[] = [];
+  for (const subtree of all) {
+    const { root } = subtree;
+    const batch = batches[batches.length - 1];
+    if (isShared(root)) batch.shared.push(root);
+    else if (parents[root] !== NONE && !isShared(parents[root])) continue;
+    else if (subtree.work > LARGE_SHARE * work / count) large.push(subtree);
+    else if (batch.subtrees.length < count || batch.shared.length === 0) batch.subtrees.push(subtree);
+    else batches.push({ subtrees: [subtree], shared: [] });
+  }
+  batches[0].subtrees.push(...large);
+  for (const { subtrees } of batches) subtrees.sort((a, b) => b.work - a.work);
+  return { batches, work };
 }
 
-/** Ranges of supernodes, as pairs of first and last, in stages. Each range needs only those of earlier stages. */
-export function stagesOf({ parents }: Supernodes, { subtrees, shared }: Schedule): number[][] {
-  const stages = [subtrees.flatMap(({ first, root }) => [first, root])];
+/** The doubles that each thread needs for any of `subtrees`. */
+export function roomFor(subtrees: readonly Subtree[]): number {
+  return subtrees.reduce((most, { room }) => Math.max(most, room), 0);
+}
+
+/** The most doubles that fronts and updates take at once. */
+export function peakScratch(supernodes: Supernodes, threads: number): number {
+  const { fronts, children } = supernodes;
+  let updates = 0;
+  let peak = 0;
+  for (const { subtrees, shared } of scheduleOf(supernodes, threads).batches) {
+    for (const { root } of subtrees) updates += updateEntries(supernodes, root);
+    peak = Math.max(peak, updates + threads * roomFor(subtrees));
+    for (const supernode of shared) {
+      updates += updateEntries(supernodes, supernode);
+      peak = Math.max(peak, updates + triangleEntries(frontStrips(fronts[supernode])));
+      for (let k = children.starts[supernode]; k < children.starts[supernode + 1]; k++) {
+        updates -= updateEntries(supernodes, children.indices[k]);
+      }
+    }
+  }
+  return peak;
+}
+
+/** The first and the last supernode of each subtree. */
+export function rangesOf(subtrees: readonly Subtree[]): number[] {
+  return subtrees.flatMap(({ first, root }) => [first, root]);
+}
+
+/** Ranges of supernodes in stages, for substitution. Each range needs only those of earlier stages. */
+export function stagesOf({ parents }: Supernodes, { batches }: Schedule): number[][] {
+  const stages = [rangesOf(batches.flatMap(({ subtrees }) => subtrees).sort((a, b) => b.work - a.work))];
   const stageOf = new Map<number, number>();
-  for (const supernode of shared) {
+  for (const supernode of batches.flatMap(({ shared }) => shared)) {
     const stage = stageOf.get(supernode) ?? 1;
     (stages[stage] ??= []).push(supernode, supernode);
     stageOf.set(parents[supernode], Math.max(stage + 1, stageOf.get(parents[supernode]) ?? 0));

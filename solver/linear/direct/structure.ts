@@ -1,8 +1,8 @@
-/** Lays a factor out in the workspace, as the Factor of kernels/supernodes.ts. */
+/** Lays a factor out in the workspace, as the Factor of kernels/cholesky/supernodes.ts. */
 import type { BlockMatrix } from "../../host/block_matrix.ts";
 import type { KernelArguments } from "../../host/kernel_call.ts";
 import type { Workspace } from "../../host/workspace.ts";
-import { NONE } from "../ordering/graph.ts";
+import { NONE } from "./graph.ts";
 import { type Front, storedEntries, stripCount, TILE } from "./front.ts";
 import type { Supernodes } from "./supernodes.ts";
 

@@ -1,6 +1,7 @@
 /** The supernodes of a Cholesky factor: runs of pivots that are eliminated together, in one dense front. */
 import type { BlockMatrix } from "../../host/block_matrix.ts";
-import { grouped, NONE, type Pattern } from "../ordering/graph.ts";
+import type { Workspace } from "../../host/workspace.ts";
+import { grouped, NONE, type Pattern } from "./graph.ts";
 import { type EliminationTree, eliminationTree, postorder } from "./elimination_tree.ts";
 import { type Front, frontWork } from "./front.ts";
 
@@ -41,8 +42,8 @@ function amalgamate(
 }
 
 /** Orders the matrix and finds its supernodes. The pattern must be symmetric. */
-export function supernodesOf(matrix: BlockMatrix): Supernodes {
-  const tree = eliminationTree(matrix);
+export function supernodesOf(workspace: Workspace, matrix: BlockMatrix): Supernodes {
+  const tree = eliminationTree(workspace, matrix);
   const groupFronts = amalgamate(tree, matrix.height);
   const fronts = groupFronts.filter((front) => front !== undefined);
 

@@ -37,7 +37,7 @@ function dominant(workspace, nodes, edges, n) {
 
 /** One substitution, with no iteration to make up for a wrong factor. */
 function substituted(workspace, matrix, load) {
-  const cholesky = new Cholesky(workspace, matrix, supernodesOf(matrix));
+  const cholesky = new Cholesky(workspace, matrix, supernodesOf(workspace, matrix));
   Array.from(cholesky.factorize());
   const z = workspace.zeros(Float32Array, load.length);
   cholesky.substitute(workspace.copy(Float32Array, load), 1, z);
@@ -88,16 +88,19 @@ Deno.test("a grid's factor has no more entries than George's dissection gives", 
   using workspace = new Workspace(1);
   const side = 200;
   const { matrix } = laplacian(workspace, side);
-  assert(directCost(matrix, supernodesOf(matrix)).entries < 31 / 4 * side ** 2 * Math.log2(side));
+  assert(
+    directCost(matrix, supernodesOf(workspace, matrix), 1).entries < 31 / 4 * side ** 2 * Math.log2(side),
+  );
 });
 
-Deno.test("one thread and three give the same bits", async () => {
+Deno.test("one thread and three give the same bits, also at addresses beyond 2 GiB", async () => {
   const side = 330;
   const { x, load } = wave(side, 2, 3);
   const results = [];
   for (const threads of [1, 3]) {
     using workspace = new Workspace(threads);
     workspace.expect(Infinity);
+    if (threads > 1) workspace.allocate(Float64Array, 2 ** 28);
     const { matrix, coarsening } = laplacian(workspace, side);
     const context = solverContext(workspace, { solver: "direct" });
     using solver = await chooseSolver(matrix, coarsening, context);

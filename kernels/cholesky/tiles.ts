@@ -4,7 +4,7 @@
 // the end of its diagonal tile, each as 6 adjacent numbers. So both operands of a product are read straight
 // through, and nothing has to be packed first.
 // deno-lint-ignore verbatim-module-syntax
-import { Doubles } from "./types";
+import { Doubles } from "../types";
 
 export const TILE = 6;
 export const COLUMN_BYTES = 8 * TILE;

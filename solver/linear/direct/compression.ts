@@ -3,11 +3,11 @@
  * leader's too. Eliminating it with the first of its leaders then joins no nodes that the leader would not.
  * A mid-side node follows the ends of its edge, so a quadratic mesh shrinks to its vertices.
  */
-import { type Graph, NONE, type Pattern, subgraph } from "./graph.ts";
+import { NONE, type Pattern, subgraph } from "./graph.ts";
 
 export interface Compression {
   /** The graph of the leaders. */
-  readonly graph: Graph;
+  readonly graph: Pattern;
   /** The nodes that follow each leader, with itself first. A node may follow several. */
   readonly followers: Pattern;
 }

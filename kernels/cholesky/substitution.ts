@@ -3,7 +3,7 @@
 //
 // Each supernode has a vector on its front. Going up the tree it adds in its children's, and coming down it
 // reads its parent's. So no two subtrees write to one place, and sums have the same order on any threads.
-import { at, get, put } from "./memory";
+import { at, get, put } from "../memory";
 import {
   borderCount,
   Factor,
@@ -14,7 +14,7 @@ import {
   storedStrip,
 } from "./supernodes";
 import { TILE } from "./tiles";
-import { Doubles, Floats, Ints } from "./types";
+import { Doubles, Floats, Ints } from "../types";
 
 @unmanaged
 export class Substitution {

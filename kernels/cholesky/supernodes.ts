@@ -2,10 +2,10 @@
 //
 // A supernode is a run of pivots that share a border: the later unknowns with entries in their columns. Its
 // front is the dense matrix on both. The pivots come first, and each part is padded to whole tiles.
-import { at, get } from "./memory";
+import { at, get } from "../memory";
 import { TILE, tileCount } from "./tiles";
 // deno-lint-ignore verbatim-module-syntax
-import { Floats, Ints } from "./types";
+import { Floats, Ints } from "../types";
 
 /** Supernodes are numbered in postorder. */
 @unmanaged
@@ -24,7 +24,7 @@ export class Factor {
   childStarts: Ints;
   children: Ints;
   /**
-   * Each front's columns of the factor, in f32: the strips of the pivots as in kernels/tiles.ts, then those of
+   * Each front's columns of the factor, in f32: the strips of the pivots as in kernels/cholesky/tiles.ts, then those of
    * the border, each `storedColumns` long.
    */
   valueStarts: Ints;

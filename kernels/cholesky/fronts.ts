@@ -4,7 +4,7 @@
 // A front takes the matrix's entries and its children's updates, eliminates its pivots, and leaves its own
 // update: the Schur complement on its border. One thread does all of a small subtree. A large front is shared
 // out in bands of strips, step by step. Each tile sees the same operations either way, and so has the same bits.
-import { at, get, put, thread } from "./memory";
+import { at, get, put, thread } from "../memory";
 import {
   borderCount,
   Factor,
@@ -25,7 +25,7 @@ import {
   tileCount,
   updateColumn,
 } from "./tiles";
-import { Doubles, Ints, Matrix } from "./types";
+import { Doubles, Ints, Matrix } from "../types";
 
 /** So many strips are worked on together, and stay in the cache while the others pass by. */
 const BAND = 8;

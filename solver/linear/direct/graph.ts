@@ -1,4 +1,4 @@
-/** Undirected graphs in compressed rows, as nested dissection takes them apart. */
+/** Undirected graphs in compressed rows. */
 
 /** The neighbours of vertex v are `indices[starts[v] … starts[v + 1])`. A matrix's pattern is one. */
 export interface Pattern {
@@ -6,22 +6,10 @@ export interface Pattern {
   readonly indices: Int32Array;
 }
 
-/** No vertex is its own neighbour. */
-export interface Graph extends Pattern {
-  /** How many vertices of the finest graph each one stands for. */
-  readonly weights: Int32Array;
-}
-
 export const NONE = -1;
 
-export function totalWeight({ weights }: Graph): number {
-  let total = 0;
-  for (let vertex = 0; vertex < weights.length; vertex++) total += weights[vertex];
-  return total;
-}
-
 /** The graph among `vertices`, numbered in that order. `places` is scratch that holds NONE, before and after. */
-export function subgraph(graph: Pattern, vertices: Int32Array, places: Int32Array): Graph {
+export function subgraph(graph: Pattern, vertices: Int32Array, places: Int32Array): Pattern {
   let most = 0;
   for (let i = 0; i < vertices.length; i++) {
     places[vertices[i]] = i;
@@ -39,7 +27,7 @@ export function subgraph(graph: Pattern, vertices: Int32Array, places: Int32Arra
     starts[i + 1] = size;
   }
   for (let i = 0; i < vertices.length; i++) places[vertices[i]] = NONE;
-  return { starts, indices: indices.subarray(0, size), weights: new Int32Array(vertices.length).fill(1) };
+  return { starts, indices: indices.subarray(0, size) };
 }
 
 /** The items 0, 1, … by their key, each key's in rising order. An item whose key is NONE is left out. */
