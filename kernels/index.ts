@@ -4,6 +4,7 @@
 export { enter } from "./memory";
 export { couplings, diagonal, orthonormalize, prolongatorCount, prolongatorFill } from "./aggregation";
 export { galerkinCount, galerkinFill, transposeBlocks } from "./galerkin";
+export { balancedProduct } from "./balanced_product";
 export { advance, dots, lanczosStep, productF64, updateDirection } from "./krylov";
 export { narrow, productF32, scaleF32 } from "./product_f32";
 export { packSlices } from "./slices";

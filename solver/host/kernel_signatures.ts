@@ -26,6 +26,7 @@ export const KERNELS = {
   galerkinCount: { r: "Matrix", a: "Matrix", p: "Matrix", lists: "Ints", lengths: "Ints", widest: "Ints" },
   galerkinFill: { r: "Matrix", a: "Matrix", p: "Matrix", out: "Matrix", scratch: "GalerkinScratch" },
   transposeBlocks: { matrix: "Matrix", sources: "Ints", out: "Doubles" },
+  balancedProduct: { matrix: "Matrix", inverseDiagonal: "Doubles", x: "Doubles", out: "Doubles" },
   advance: { alpha: "f64", p: "Doubles", q: "Doubles", x: "Doubles", r: "Doubles", rounded: "Floats" },
   dots: { z: "Floats", r: "Doubles", q: "Doubles", sums: "Doubles" },
   lanczosStep: { d: "Doubles", a: "f64", product: "Doubles", b: "f64", current: "Doubles", c: "f64", previous: "Doubles", sums: "Doubles" },

@@ -47,17 +47,18 @@ export class Iterate {
     const { x } = this;
     const residual = this.#residual;
     const load = this.#load;
-    const { rigid } = this.#rows;
+    const matrix = this.#matrix;
+    const { rigid, inverseDiagonal } = this.#rows;
     for (let i = 0; i < x.length; i++) x[i] += factor * correction[i];
-    const energy = multiply(this.#workspace, this.#matrix, x, residual);
-    let work = 0;
+    this.#workspace.run("balancedProduct", matrix.rows, { matrix, inverseDiagonal, x, out: residual });
+    let release = 0;
     for (let i = 0; i < x.length; i++) {
       residual[i] = load[i] - residual[i];
-      work += load[i] * x[i];
+      release += (load[i] + residual[i]) * x[i];
     }
-    this.#release = 2 * work - energy;
+    this.#release = release;
     rigid.forEach((row, k) =>
-      residual[row] = this.#rigidResidual[k] -= factor * rowTimes(this.#matrix, row, correction)
+      residual[row] = this.#rigidResidual[k] -= factor * rowTimes(matrix, row, correction)
     );
   }
 

@@ -66,3 +66,14 @@ onBothBackends("moduli from 1e-12 to 1e12 give the same displacements", async (b
     assertNear(summary.extrema.ux.max, 4e-9, 1e-7);
   }
 });
+
+Deno.test("a 2000:1 solid beam bends as beam theory says, with no warning", async () => {
+  const loads = {
+    wall: [{ x_target_max: 0 }, { ux: 0, uy: 0, uz: 0 }],
+    tip: [{ x_target_min: 2000 }, { force: [0, 0, 1e-6] }],
+  };
+  const metadata = { material_elasticity: 200e3, poisson_ratio: 0, element_order: 2 };
+  const { summary } = await solved(model(metadata, loads), block([2000, 1, 1], [300, 1, 1]));
+  assertNear(summary.extrema.uz.max, 1e-6 * 2000 ** 3 / (3 * 200e3 / 12), 1e-4);
+  assert.deepEqual(summary.warnings, []);
+});
