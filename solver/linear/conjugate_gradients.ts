@@ -20,12 +20,17 @@ export interface Iteration {
 
 export interface Progress {
   readonly iterations: number;
-  /** In the measure of the tolerance. A solution's is above that only where f64 round-off allows no less. */
+  /** Those since the host last renewed the residual, which may have raised it. */
+  readonly roundIterations: number;
+  /** In the measure of the tolerance. */
   readonly residual: number;
 }
 
-export interface Solution extends Progress {
+export interface Solution {
   readonly x: Float64Array;
+  readonly iterations: number;
+  /** It is above the tolerance only where f64 round-off allows no less. */
+  readonly residual: number;
 }
 
 /** A round that has begun. The backend works on a scaled residual and a scaled matrix. */
@@ -109,6 +114,7 @@ export class ConjugateGradients {
     while (status.state === "running") {
       yield {
         iterations: earlier + status.iterations,
+        roundIterations: status.iterations,
         residual: test.relativeError(status.last * round.energyUnit),
       };
       status = await this.#recurrence.repeat(this.#steps, this.#batch);

@@ -12,9 +12,10 @@ const PATIENCE = 2000;
 
 export class Forecast {
   readonly #tolerance: number;
-  readonly #history: Progress[] = [];
-  /** When the residual was last halved. */
-  #milestone: Progress = { iterations: 0, residual: Infinity };
+  /** Of the present round. */
+  #history: Progress[] = [];
+  /** When the residual was last halved in it. */
+  #milestone?: Progress;
 
   constructor(tolerance: number) {
     this.#tolerance = tolerance;
@@ -22,19 +23,22 @@ export class Forecast {
 
   /** Takes note of the progress, and throws if there has long been none. */
   record(progress: Progress): void {
-    this.#history.push(progress);
-    if (progress.residual <= this.#milestone.residual / 2) this.#milestone = progress;
-    if (progress.iterations >= this.#milestone.iterations + PATIENCE) {
-      throw failure(
-        `the residual is ${formatNumber(progress.residual, 2)} after ${progress.iterations} iterations`,
-      );
+    const { iterations, roundIterations, residual } = progress;
+    const milestone = this.#milestone;
+    if (!milestone || milestone.iterations - milestone.roundIterations !== iterations - roundIterations) {
+      this.#history = [];
+      this.#milestone = progress;
+    } else if (residual <= milestone.residual / 2) this.#milestone = progress;
+    else if (iterations >= milestone.iterations + PATIENCE) {
+      throw failure(`the residual is ${formatNumber(residual, 2)} after ${iterations} iterations`);
     }
+    this.#history.push(progress);
   }
 
-  /** At the rate of the later half of the iterations so far. */
+  /** At the rate of the later half of the round so far. */
   get remaining(): number {
     const now = this.#history.at(-1);
-    if (!now || now.iterations < LEAST_ITERATIONS) return 0;
+    if (!now || now.roundIterations < LEAST_ITERATIONS) return 0;
     const then = this.#history[this.#history.length - 1 >> 1];
     const rate = Math.log(then.residual / now.residual) / (now.iterations - then.iterations);
     const extrapolated = rate > 0 ? Math.log(now.residual / this.#tolerance) / rate : Infinity;
