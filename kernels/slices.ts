@@ -4,19 +4,20 @@ import { at, get, put } from "./memory";
 import { Floats, Ints, Matrix, OptionalFloats } from "./types";
 
 const SLICE = 32;
+const PATCHES = 512;
 
-/** Whole lines of a piece's textures: `patches` patches from `first` on, 2 ^ `shift` to a line. */
+/** Whole lines of a piece's textures: `patches` patches from `first` on, `across` to a line. */
 @unmanaged
 export class Band {
   first: i32;
   patches: i32;
-  shift: i32;
+  across: i32;
   /** The first lane that has a slot in the band. */
   lane: i32;
 }
 
 /**
- * Where word `word` of a slot of `words` words lies in the band. The planes of four words follow each other.
+ * Where word `word` of a tile of `words` entries lies in the band. The planes of four words follow each other.
  * The last has 1, 2 or 4 channels.
  */
 function wordAt(word: i32, words: i32, texel: i32, slots: i32): i32 {
@@ -38,12 +39,12 @@ function splitFour(from: usize, factor: f64, high: usize, low: usize): void {
 
 /**
  * Fills the slots that lanes have in a band. A block of 6 is cut into tiles of 3. `high` gets factor · value in
- * f32, and then the tile's column; `low`, unless 0, what the rounding leaves over.
+ * f32; `low`, unless 0, what the rounding leaves over.
  */
 // deno-fmt-ignore
 export function packSlices(
-  begin: i32, end: i32, matrix: Matrix, factor: f64, slices: Ints, rows: Ints, band: Band, high: Floats,
-  low: OptionalFloats,
+  begin: i32, end: i32, matrix: Matrix, factor: f64, slices: Ints, rows: Ints, band: Band, columns: Ints,
+  high: Floats, low: OptionalFloats,
 ): void {
   const starts = matrix.starts;
   const indices = matrix.indices;
@@ -57,7 +58,7 @@ export function packSlices(
   const halved = width / wide - 1;
   const entries = tall * wide;
   const patches = band.patches;
-  const shift = band.shift;
+  const across = band.across;
   const slots = SLICE * patches;
   for (let lane = band.lane + begin; lane < band.lane + end; lane++) {
     const slice = lane / SLICE;
@@ -71,8 +72,8 @@ export function packSlices(
     const length = row < 0 ? 0 : get<i32>(starts, row / down + 1) - start << halved;
     for (let step = max(0, -first); step < steps; step++) {
       const patch = first + step;
-      const y = (patch >> shift) * 4 + (lane >> 3 & 3);
-      const texel = ((y << shift) + (patch & (1 << shift) - 1)) * 8 + (lane & 7);
+      const y = patch / PATCHES * 4 + (lane >> 3 & 3);
+      const texel = (y * across + patch % PATCHES) * 8 + (lane & 7);
       const tile = step * sharers + rank;
       const used = tile < length;
       const block = start + (tile >> halved);
@@ -87,11 +88,11 @@ export function packSlices(
         // The columns of a tile lie apart in a block of two tiles' height.
         const value = used ? factor * get<f64>(from, down === 1 ? word : word + word / 3 * 3) : 0;
         const rounded = <f32> value;
-        put<f32>(high, inline.always(wordAt(word, entries + 1, texel, slots)), rounded);
-        if (low) put<f32>(low, inline.always(wordAt(word, entries, texel, slots)), <f32> (value - <f64> rounded));
+        const place = inline.always(wordAt(word, entries, texel, slots));
+        put<f32>(high, place, rounded);
+        if (low) put<f32>(low, place, <f32> (value - <f64> rounded));
       }
-      const index = used ? (get<i32>(indices, block) << halved) + half : 0;
-      put<i32>(high, inline.always(wordAt(entries, entries + 1, texel, slots)), index);
+      put<i32>(columns, patch * SLICE + lane % SLICE, used ? (get<i32>(indices, block) << halved) + half : 0);
     }
   }
 }

@@ -1,5 +1,5 @@
 // The V-cycle's matrix product in f32, fused with what follows it. It follows slices.wgsl. The host defines
-// `highAt`, which gives a tile and its column.
+// `highAt`, which gives a tile.
 
 alias Sum = Out;
 
@@ -7,9 +7,8 @@ alias Sum = Out;
 @group(0) @binding(7) var<storage, read> d: array<Out>; // the inverse diagonal
 @group(0) @binding(8) var<storage, read_write> relaxed: array<Out>;
 
-fn addTile(sum: Sum, texel: vec2u, zero: u32) -> Sum {
-  let slot = highAt(texel);
-  return sum + slot.tile * x[slot.column];
+fn addTile(sum: Sum, texel: vec2u, node: In, zero: u32) -> Sum {
+  return sum + highAt(texel) * node;
 }
 
 fn plus(left: Sum, right: Sum) -> Sum {

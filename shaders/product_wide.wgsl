@@ -6,11 +6,9 @@ alias Sum = Wide;
 
 @group(0) @binding(6) var<storage, read_write> lowOut: array<Out>;
 
-fn addTile(before: Sum, texel: vec2u, zero: u32) -> Sum {
-  let slot = highAt(texel);
-  let high = slot.tile;
+fn addTile(before: Sum, texel: vec2u, p: In, zero: u32) -> Sum {
+  let high = highAt(texel);
   let low = lowAt(texel);
-  let p = x[slot.column];
   var sum = addProduct(before, Wide(column(high, 0u), column(low, 0u)), entry(p, 0u), zero);
   if (SIZE > 1u) { sum = addProduct(sum, Wide(column(high, 1u), column(low, 1u)), entry(p, 1u), zero); }
   if (SIZE > 2u) { sum = addProduct(sum, Wide(column(high, 2u), column(low, 2u)), entry(p, 2u), zero); }

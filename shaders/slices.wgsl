@@ -5,14 +5,13 @@
 // difference. Neighbouring lanes share a long row, and take its tiles in turn.
 //
 // The tiles are in textures, since one fetch brings four words, which on lavapipe halves the time of a product.
-// Each step of a slice takes a patch of 8 x 4 texels. A tile's entries and then its column are cut into planes
-// of four words, with a texture for each plane, so that a 3 x 3 tile takes ten words and no more.
+// Each step of a slice takes a patch of 8 x 4 texels. A tile is cut into planes of four entries, with a texture
+// for each plane, so that a 3 x 3 tile takes nine words and no more.
 //
 // The product that follows defines Sum and `addTile`. The host defines In, Out and `sumOfLanes`.
 
 struct Piece {
   groups: u32, // the workgroups that have slices
-  shift: u32, // a line of the textures has 2 ^ shift patches
   weight: f32, // of a smoothing step
 }
 
@@ -22,6 +21,7 @@ struct Slice {
   sharers: u32, // the lanes to a row
 }
 
+const PATCHES = 512u; // to a line of the textures
 // In place of a row, for a lane that is not the first of one.
 const NO_ROW = 0xffffffffu;
 
@@ -30,6 +30,7 @@ const NO_ROW = 0xffffffffu;
 @group(0) @binding(3) var<storage, read> rows: array<u32>; // for each lane
 @group(0) @binding(4) var<storage, read> x: array<In>;
 @group(0) @binding(5) var<storage, read_write> out: array<Out>;
+@group(0) @binding(9) var<storage, read> columns: array<u32>; // for each lane of each patch
 
 struct Product {
   row: u32,
@@ -42,12 +43,12 @@ fn rowTimesX(group: vec3u, local: u32) -> Product {
   if (number >= piece.groups || stopped()) { return Product(NO_ROW, Sum()); }
   let lane = number * GROUP + local;
   let slice = slices[lane / SLICE];
-  let shift = piece.shift;
   let inPatch = vec2u(lane % 8u, lane / 8u % 4u);
   let zero = state.zero;
   var sum = Sum();
   for (var k = slice.first; k < slice.first + slice.steps; k++) {
-    sum = addTile(sum, vec2u(k & ((1u << shift) - 1u), k >> shift) * vec2u(8u, 4u) + inPatch, zero);
+    let texel = vec2u(k % PATCHES * 8u, k / PATCHES * 4u) + inPatch;
+    sum = addTile(sum, texel, x[columns[k * SLICE + lane % SLICE]], zero);
   }
   return Product(rows[lane], sumOfLanes(sum, local, slice.sharers));
 }

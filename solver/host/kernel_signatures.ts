@@ -3,7 +3,7 @@
 
 export const RECORDS = {
   Adjacency: { starts: "Ints", indices: "Ints" },
-  Band: { first: "i32", patches: "i32", shift: "i32", lane: "i32" },
+  Band: { first: "i32", patches: "i32", across: "i32", lane: "i32" },
   Factor: { blockSize: "i32", pivotStarts: "Ints", pivots: "Ints", borderStarts: "Ints", borders: "Ints", parentRows: "Ints", parents: "Ints", childStarts: "Ints", children: "Ints", valueStarts: "Ints", values: "Floats" },
   Factoring: { scales: "Doubles", places: "Ints", frontRows: "Ints", updates: "Ints", indefinite: "Ints" },
   GalerkinScratch: { lists: "Ints", blocks: "Doubles", room: "i32" },
@@ -35,7 +35,7 @@ export const KERNELS = {
   narrow: { values: "Doubles", factor: "f64", out: "Floats" },
   productF32: { matrix: "MatrixF32", mode: "i32", x: "Floats", out: "Floats", b: "OptionalFloats", d: "OptionalFloats", weight: "f32" },
   scaleF32: { d: "Floats", b: "Floats", weight: "f32", out: "Floats" },
-  packSlices: { matrix: "Matrix", factor: "f64", slices: "Ints", rows: "Ints", band: "Band", high: "Floats", low: "OptionalFloats" },
+  packSlices: { matrix: "Matrix", factor: "f64", slices: "Ints", rows: "Ints", band: "Band", columns: "Ints", high: "Floats", low: "OptionalFloats" },
   assembleRows: { cells: "Groups", body: "StraightCells", lists: "Ints", scratch: "Doubles", matrix: "Matrix" },
   patternCount: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", lengths: "Ints" },
   patternFill: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", starts: "Ints", indices: "Ints" },

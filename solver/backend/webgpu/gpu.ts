@@ -83,8 +83,8 @@ export class Gpu implements Disposable {
     return this.buffer(bytes, GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST);
   }
 
-  write(buffer: GPUBuffer, data: HostArray): GPUBuffer {
-    this.#handle.queue.writeBuffer(buffer, 0, data as BufferSource);
+  write(buffer: GPUBuffer, data: HostArray, offset = 0): GPUBuffer {
+    this.#handle.queue.writeBuffer(buffer, offset, data as BufferSource);
     return buffer;
   }
 

@@ -15,9 +15,9 @@ export function sizeOf(vectors: Vectors): number {
 }
 
 /** The Piece of slices.wgsl. */
-function pieceUniform(gpu: Gpu, groups: number, shift: number, weight: number): GPUBuffer {
-  const words = Int32Array.of(groups, shift, 0);
-  new Float32Array(words.buffer)[2] = weight;
+function pieceUniform(gpu: Gpu, groups: number, weight: number): GPUBuffer {
+  const words = Int32Array.of(groups, 0);
+  new Float32Array(words.buffer)[1] = weight;
   return gpu.upload(words, GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST);
 }
 
@@ -30,14 +30,14 @@ export function product(gpu: Gpu, matrix: GpuMatrix, entry: string, vectors: Vec
   const wide = entry === "multiplyWide";
   const shader = (wide ? wideProductShader : productShader)(matrix);
   const vectorBytes = sizeOf(vectors) + (entry === "add" ? vectors[5].size : 0);
-  return inSequence(matrix.pieces.map(({ slices, rows, high, low, shift, lanes, slots, tiles, share }) => {
+  return inSequence(matrix.pieces.map(({ slices, rows, columns, high, low, lanes, slots, tiles, share }) => {
     const planes = { ...boundFrom(HIGH_BINDING, high), ...boundFrom(LOW_BINDING, wide ? low : []) };
     const slotBytes = Object.values(planes).reduce((sum, plane) => sum + texelBytes(plane), 0);
-    const tables = { 2: slices, 3: rows };
+    const tables = { 2: slices, 3: rows, 9: columns };
     return gpu.step({
       shader,
       entry,
-      bindings: { 1: pieceUniform(gpu, lanes / GROUP, shift, weight), ...tables, ...vectors, ...planes },
+      bindings: { 1: pieceUniform(gpu, lanes / GROUP, weight), ...tables, ...vectors, ...planes },
       invocations: lanes,
       bytes: slots * slotBytes + sizeOf(tables) + vectorBytes * share,
       slots,
@@ -51,7 +51,7 @@ export function relaxFromZero(gpu: Gpu, matrix: GpuMatrix, vectors: Vectors, wei
   return gpu.step({
     shader: productShader(matrix),
     entry: "relaxFromZero",
-    bindings: { 1: pieceUniform(gpu, 0, 0, weight), ...vectors },
+    bindings: { 1: pieceUniform(gpu, 0, weight), ...vectors },
     invocations: matrix.rows,
     bytes: sizeOf(vectors),
   });

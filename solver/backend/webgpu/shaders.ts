@@ -12,10 +12,11 @@ import smooth from "../../../shaders/smooth.wgsl" with { type: "text" };
 import type { BlockShape } from "../../host/block_matrix.ts";
 import { planesOf, tileEntries, tileSize } from "./tiles.ts";
 
-/** As in common.wgsl. */
+/** As in common.wgsl and slices.wgsl. */
 export const GROUP = 128;
 export const SLICE = 32;
 export const LINE = 1024;
+export const PATCHES = 512;
 /** The bindings of the first plane of a matrix's tiles, and of their low parts. */
 export const HIGH_BINDING = 10;
 export const LOW_BINDING = 13;
@@ -40,36 +41,26 @@ alias Bits = ${vectorType(size, "u32")};
 `;
 }
 
-/** The expression for one word of a slot, after the statements of `planeReads`. */
-function word(index: number): string {
-  return `plane${index >> 2}[${index & 3}]`;
-}
-
-function tileOfWords(shape: BlockShape): string {
-  return `Tile(${Array.from({ length: tileEntries(shape) }, (_, k) => `bitcast<f32>(${word(k)})`)})`;
-}
-
-/** The textures of a slot of `words` words, and the statements that read it at `texel`. */
-function planeReads(name: string, binding: number, words: number): { textures: string; reads: string } {
-  const planes = [...planesOf(words).keys()];
-  return {
-    textures: planes.map((k) => `@group(0) @binding(${binding + k}) var ${name}${k}: texture_2d<u32>;`)
-      .join("\n"),
-    reads: planes.map((k) => `let plane${k} = textureLoad(${name}${k}, texel, 0);`).join(" "),
-  };
+/** The textures of a matrix's tiles from `binding` on, and the function `${part}At` that reads a tile. */
+function tileReader(part: string, binding: number, shape: BlockShape): string {
+  const entries = tileEntries(shape);
+  const planes = [...planesOf(entries).keys()];
+  const textures = planes.map((k) =>
+    `@group(0) @binding(${binding + k}) var ${part}Plane${k}: texture_2d<u32>;`
+  );
+  const reads = planes.map((k) => `let plane${k} = bitcast<vec4f>(textureLoad(${part}Plane${k}, texel, 0));`);
+  const words = Array.from({ length: entries }, (_, k) => `plane${k >> 2}[${k & 3}]`);
+  return `${textures.join("\n")}
+fn ${part}At(texel: vec2u) -> Tile { ${reads.join(" ")} return Tile(${words}); }`;
 }
 
 function matrixShader({ shape, longRows }: ProductKind): string {
   const height = tileSize(shape.height);
   const width = tileSize(shape.width);
-  const entries = tileEntries(shape);
-  const { textures, reads } = planeReads("highPlane", HIGH_BINDING, entries + 1);
   return `${prelude(height)}
 alias In = ${vectorType(width, "f32")};
-alias Tile = ${entries === 1 ? "f32" : `mat${width}x${height}f`};
-struct Slot { tile: Tile, column: u32 }
-${textures}
-fn highAt(texel: vec2u) -> Slot { ${reads} return Slot(${tileOfWords(shape)}, ${word(entries)}); }
+alias Tile = ${tileEntries(shape) === 1 ? "f32" : `mat${width}x${height}f`};
+${tileReader("high", HIGH_BINDING, shape)}
 ${slices}${longRows ? longRowSums : SHORT_ROW_SUMS}`;
 }
 
@@ -81,11 +72,9 @@ export function productShader(kind: ProductKind): string {
 export function wideProductShader(kind: ProductKind): string {
   const { shape } = kind;
   const index = shape.height === 1 ? "" : `[min(k, SIZE - 1u)]`;
-  const { textures, reads } = planeReads("lowPlane", LOW_BINDING, tileEntries(shape));
   return `${matrixShader(kind)}
 const SIZE = ${shape.height}u;
-${textures}
-fn lowAt(texel: vec2u) -> Tile { ${reads} return ${tileOfWords(shape)}; }
+${tileReader("low", LOW_BINDING, shape)}
 fn column(tile: Tile, k: u32) -> Out { return tile${index}; }
 fn entry(node: In, k: u32) -> f32 { return node${index}; }
 ${doubleSingle}${productWide}`;

@@ -2,7 +2,7 @@
 import type { BlockMatrix, BlockShape } from "../../host/block_matrix.ts";
 import type { Workspace } from "../../host/workspace.ts";
 import type { Gpu } from "./gpu.ts";
-import { GROUP, SLICE } from "./shaders.ts";
+import { GROUP, PATCHES, SLICE } from "./shaders.ts";
 import { piecesOf, type Slice, slicesOf, type SliceTables, tablesOf } from "./slices.ts";
 import { planesOf, tileEntries, tileSize } from "./tiles.ts";
 
@@ -10,11 +10,10 @@ import { planesOf, tileEntries, tileSize } from "./tiles.ts";
 export interface Piece {
   readonly slices: GPUBuffer;
   readonly rows: GPUBuffer;
-  /** The planes of the tiles and their columns, and in an exact matrix, those of the tiles' low parts. */
+  readonly columns: GPUBuffer;
+  /** The planes of the tiles, and in an exact matrix, those of their low parts. */
   readonly high: readonly GPUTexture[];
   readonly low: readonly GPUTexture[];
-  /** A line of the textures has 2 ^ `shift` patches. */
-  readonly shift: number;
   readonly lanes: number;
   readonly slots: number;
   /** The slots that are not padding. */
@@ -43,27 +42,28 @@ export interface MatrixSource {
 const PATCH_WIDTH = 8;
 const PATCH_HEIGHT = SLICE / PATCH_WIDTH;
 const TEXEL_BYTES = 16;
-/** A piece passes through host memory in bands of about this many patches: 2 MiB for each plane. */
-const BAND_PATCHES = 4096;
+/** A piece passes through host memory in bands of this many lines of patches: 2 MiB for each plane. */
+const BAND_LINES = 8;
 
 function sumOf(slices: readonly Slice[], count: (slice: Slice) => number): number {
   return slices.reduce((sum, slice) => sum + count(slice), 0);
 }
 
-/** Packs the tiles band by band, and writes them to the piece's textures. */
-function fillTextures(
+/** Packs the tiles band by band, and writes them to the piece. */
+function fill(
   gpu: Gpu,
   workspace: Workspace,
   { matrix, factor, exact }: MatrixSource,
   tables: SliceTables,
-  { high, low, shift, slots }: Piece,
+  { columns, high, low, slots }: Piece,
 ): void {
   using _ = workspace.scope();
   const slices = workspace.copy(Int32Array, tables.slices);
   const rows = workspace.copy(Int32Array, tables.rows);
-  const lines = high[0].height / PATCH_HEIGHT;
-  const bandLines = Math.min(lines, Math.ceil(BAND_PATCHES / 2 ** shift));
-  const patches = bandLines << shift;
+  const across = high[0].width / PATCH_WIDTH;
+  const bandLines = Math.min(BAND_LINES, high[0].height / PATCH_HEIGHT);
+  const patches = bandLines * across;
+  const columnWords = workspace.allocate(Int32Array, SLICE * patches);
   const planeWords = 4 * SLICE * patches;
   const highWords = workspace.allocate(Float32Array, high.length * planeWords);
   const lowWords = exact ? workspace.allocate(Float32Array, low.length * planeWords) : undefined;
@@ -72,10 +72,11 @@ function fillTextures(
     while (slices[3 * slice] + slices[3 * slice + 1] <= first) slice++;
     let end = slice;
     while (3 * end < slices.length && slices[3 * end] < first + patches) end++;
-    const band = { first, patches, shift, lane: SLICE * slice };
-    const words = { high: highWords, low: lowWords };
+    const band = { first, patches, across, lane: SLICE * slice };
+    const words = { columns: columnWords, high: highWords, low: lowWords };
     workspace.run("packSlices", SLICE * (end - slice), { matrix, factor, slices, rows, band, ...words });
-    const top = PATCH_HEIGHT * (first >> shift);
+    gpu.write(columns, columnWords.subarray(0, slots - SLICE * first), 4 * SLICE * first);
+    const top = PATCH_HEIGHT * first / across;
     const height = Math.min(PATCH_HEIGHT * bandLines, high[0].height - top);
     high.forEach((plane, k) => gpu.writeLines(plane, top, height, highWords.subarray(k * planeWords)));
     low.forEach((plane, k) => gpu.writeLines(plane, top, height, lowWords!.subarray(k * planeWords)));
@@ -88,12 +89,9 @@ export function uploadMatrix(gpu: Gpu, workspace: Workspace, source: MatrixSourc
   const { bindingBytes, textureBytes, textureSide } = gpu.device.limits;
   const rows = matrix.rows * matrix.height / tileSize(matrix.height);
   const entries = tileEntries(matrix);
-  const widestShift = Math.floor(Math.log2(textureSide / PATCH_WIDTH));
-  // A power of two, so that whole lines never take more.
-  const mostPatches = 2 ** Math.min(
-    widestShift + Math.floor(Math.log2(textureSide / PATCH_HEIGHT)),
-    Math.floor(Math.log2(textureBytes / (TEXEL_BYTES * SLICE))),
-  );
+  const mostLines = Math.min(textureSide / PATCH_HEIGHT, textureBytes / (TEXEL_BYTES * SLICE * PATCHES));
+  // Whole lines, unless there is no room for one.
+  const mostPatches = Math.min(PATCHES * (Math.floor(mostLines) || mostLines), bindingBytes / (4 * SLICE));
   const slices = slicesOf(matrix);
   const pieces = piecesOf(slices, mostPatches, Math.floor(bindingBytes / (4 * GROUP)) * GROUP / SLICE);
   return {
@@ -102,22 +100,21 @@ export function uploadMatrix(gpu: Gpu, workspace: Workspace, source: MatrixSourc
     longRows: slices.some(({ sharers }) => sharers > 1),
     pieces: pieces.map((slices) => {
       const patches = Math.max(1, sumOf(slices, ({ steps }) => steps));
-      // About square, since a driver pads a texture to whole tiles of its own.
-      const shift = Math.min(widestShift, Math.floor(Math.log2(patches) / 2));
-      const size = [PATCH_WIDTH << shift, PATCH_HEIGHT * Math.ceil(patches / 2 ** shift)] as const;
+      const lines = Math.ceil(patches / PATCHES);
+      const size = [PATCH_WIDTH * Math.min(patches, PATCHES), PATCH_HEIGHT * lines] as const;
       const tables = tablesOf(slices);
       const piece = {
         slices: gpu.upload(tables.slices),
         rows: gpu.upload(tables.rows),
-        high: planesOf(entries + 1).map((channels) => gpu.texture(...size, channels)),
+        columns: gpu.buffer(4 * SLICE * patches),
+        high: planesOf(entries).map((channels) => gpu.texture(...size, channels)),
         low: planesOf(exact ? entries : 0).map((channels) => gpu.texture(...size, channels)),
-        shift,
         lanes: tables.rows.length,
         slots: SLICE * sumOf(slices, ({ steps }) => steps),
         tiles: sumOf(slices, ({ tiles }) => tiles),
         share: sumOf(slices, (slice) => slice.rows.length) / rows,
       };
-      fillTextures(gpu, workspace, source, tables, piece);
+      fill(gpu, workspace, source, tables, piece);
       return piece;
     }),
   };
