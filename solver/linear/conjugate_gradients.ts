@@ -41,6 +41,8 @@ interface Round {
   readonly solutionUnit: number;
   /** r · z of the residual that it began with. */
   readonly energy: number;
+  /** The backend's r · z at which it ends. */
+  readonly target: number;
 }
 
 /** Double-single arithmetic gains about this much in a round, before the host has to correct it. */
@@ -48,6 +50,15 @@ const ROUND_GAIN = 1e-12;
 
 export function stepsOf({ precondition, recurrence }: Iteration): Step[] {
   return [...precondition, recurrence.updateDirection, recurrence.multiply, recurrence.advance];
+}
+
+/**
+ * At the round's mean rate, with one to spare. Iterations that are submitted past the end compute nothing, but
+ * a GPU still starts all their threads. The last r · z is from before the last iteration.
+ */
+function iterationsLeft({ iterations, first, last }: Status, target: number): number {
+  const left = (iterations - 1) * Math.log(last / target) / Math.log(first / last);
+  return left > 0 ? Math.ceil(left) + 1 : Infinity;
 }
 
 export class ConjugateGradients {
@@ -105,7 +116,8 @@ export class ConjugateGradients {
     const energyUnit = solutionUnit * unit;
     this.#recurrence.start(residual, gain ** 2, goal / energyUnit);
     const status = await this.#recurrence.repeat(this.#steps, count);
-    return { status, energyUnit, solutionUnit, energy: status.first * energyUnit };
+    const target = Math.max(goal / energyUnit, gain ** 2 * status.first);
+    return { status, energyUnit, solutionUnit, energy: status.first * energyUnit, target };
   }
 
   /** Iterates to the end of the round, corrects x, and gives the number of the round's iterations. */
@@ -117,7 +129,8 @@ export class ConjugateGradients {
         roundIterations: status.iterations,
         residual: test.relativeError(status.last * round.energyUnit),
       };
-      status = await this.#recurrence.repeat(this.#steps, this.#batch);
+      const count = Math.min(this.#batch, iterationsLeft(status, round.target));
+      status = await this.#recurrence.repeat(this.#steps, count);
     }
     if (status.state === "stalled" && !(status.last > 0 && status.last < status.first / LEAST_GAIN)) {
       throw failure("the matrix is not positive definite to working precision");

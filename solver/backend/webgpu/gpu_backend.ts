@@ -7,7 +7,7 @@ import { product, relaxFromZero } from "./products.ts";
 import { paddedIndex, splitVector } from "./tiles.ts";
 import { type GpuMatrix, uploadMatrix } from "./upload.ts";
 
-/** A read-back costs about 11 ms, while an iteration after convergence costs next to nothing. */
+/** A read-back costs about 11 ms, while an iteration after convergence costs only the start of its threads. */
 const BATCH = 8;
 
 /** The backend owns `gpu`, and frees its memory on disposal. */
