@@ -93,3 +93,26 @@ export function cholesky(a: Float64Array, size: number, least: number): number {
   }
   return dropped;
 }
+
+/**
+ * Solves L Lᵀ x = b in place, for a factor from `cholesky` and `count` right-hand sides, whose entries alternate in
+ * `b`. An unknown that was dropped gets 0. This one is fit for hot loops.
+ */
+export function solveFactored(factor: Float64Array, size: number, b: Float64Array, count: number): void {
+  for (let i = 0; i < size; i++) {
+    const scale = factor[i * size + i] && 1 / factor[i * size + i];
+    for (let s = 0; s < count; s++) {
+      let sum = b[i * count + s];
+      for (let j = 0; j < i; j++) sum -= factor[i * size + j] * b[j * count + s];
+      b[i * count + s] = sum * scale;
+    }
+  }
+  for (let i = size - 1; i >= 0; i--) {
+    const scale = factor[i * size + i] && 1 / factor[i * size + i];
+    for (let s = 0; s < count; s++) {
+      let sum = b[i * count + s];
+      for (let j = i + 1; j < size; j++) sum -= factor[j * size + i] * b[j * count + s];
+      b[i * count + s] = sum * scale;
+    }
+  }
+}

@@ -7,6 +7,8 @@ export interface Location {
   readonly cell: number;
   /** The value of each of the cell's shape functions at the point. */
   readonly shapes: Float64Array;
+  /** The least of its barycentric coordinates, which is negative just outside the cell. */
+  readonly depth: number;
 }
 
 /** A point on a true curve can lie this far outside the nearest cell, in shares of the cell's height. */
@@ -15,7 +17,7 @@ const REACH = 0.08;
 const STRAIGHT_REACH = 0.005;
 
 /** The barycentric coordinates of a point, by Newton's method if the cell is curved. */
-function coordinatesIn(mesh: Mesh, map: CellMap, point: readonly number[]): number[] {
+export function coordinatesIn(mesh: Mesh, map: CellMap, point: readonly number[]): number[] {
   const d = mesh.dimension;
   const at: number[] = Array(d + 1).fill(1 / (d + 1));
   for (let step = 0; step < (map.curved ? 8 : 1); step++) {
@@ -73,7 +75,7 @@ export function locate(mesh: Mesh, points: readonly (readonly number[])[]): (Loc
       const missed = map.place(reference).some((x, i) => i < d && Math.abs(x - point[i]) > 1e-6 * size);
       if (!(depth > depths[sorted[k]]) || missed || depth < -STRAIGHT_REACH && !mayBulge(cell)) continue;
       depths[sorted[k]] = depth;
-      found[sorted[k]] = { cell, shapes: reference.values };
+      found[sorted[k]] = { cell, shapes: reference.values, depth };
     }
   }
   return found;

@@ -162,6 +162,14 @@ export function mendCurvedCells(mesh: Mesh, suspects?: readonly number[]): numbe
   return mended.size;
 }
 
+/** The quadratic mesh that each linear one was lowered from, by the nodes of the linear one's cells. */
+const lowered = new WeakMap<Int32Array, Mesh>();
+
+/** The same cells with their curved sides, if this linear mesh came from such. */
+export function quadraticFormOf(linear: Mesh): Mesh | undefined {
+  return lowered.get(linear.cells.nodes);
+}
+
 /** The linear mesh on the same vertices. */
 export function lowerOrder(mesh: Mesh): Mesh {
   if (mesh.order === 1) return mesh;
@@ -171,6 +179,7 @@ export function lowerOrder(mesh: Mesh): Mesh {
     nodes[i] = mesh.cells.nodes[Math.floor(i / width) * mesh.cells.width + i % width];
   }
   const points = mesh.points.subarray(0, mesh.dimension * vertexCount(mesh));
+  lowered.set(nodes, mesh);
   return { ...mesh, order: 1, points, cells: { ...mesh.cells, width, nodes } };
 }
 

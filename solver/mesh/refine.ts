@@ -189,6 +189,21 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
   return { mesh: fine, parents: Int32Array.from(parents) };
 }
 
+/** Halves each cell as often as `halvings` says. It stops short of a pass that would give more than `mostCells`. */
+export function bisectRepeatedly(coarse: Mesh, halvings: Float64Array, mostCells = Infinity): Mesh {
+  let mesh = coarse;
+  for (let left = halvings; left.some((count) => count > 0);) {
+    const before = left;
+    const { mesh: finer, parents } = bisect(mesh, (cell) => before[cell] > 0);
+    if (mesh !== coarse && cellCount(finer) > mostCells) break;
+    const children = new Int32Array(before.length);
+    for (const parent of parents) children[parent]++;
+    left = Float64Array.from(parents, (parent) => Math.round(before[parent] - Math.log2(children[parent])));
+    mesh = finer;
+  }
+  return mesh;
+}
+
 /** Puts the mid-side nodes of `fine` on the curved cells that they were cut from. */
 function followParents(
   coarse: Mesh,

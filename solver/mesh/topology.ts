@@ -25,7 +25,7 @@ export function simplicesByNode(
 }
 
 /** Remembers what `compute` gave for a mesh's cells, which never change. */
-function perCells<T>(compute: (mesh: Mesh) => T): (mesh: Mesh) => T {
+export function perCells<T>(compute: (mesh: Mesh) => T): (mesh: Mesh) => T {
   const known = new WeakMap<Simplices, T>();
   return (mesh) => {
     if (!known.has(mesh.cells)) known.set(mesh.cells, compute(mesh));
