@@ -8,7 +8,8 @@ import {
 } from "../io/meshfem/cell_report.ts";
 import { checkFile, checkFolder, checkNames, writeFiles, writeOneFile } from "../io/results/folder.ts";
 import { MeshFemOutput } from "../io/meshfem/fields.ts";
-import { describeCells, layOut, type Line, solverLine, timeLine, writtenLine } from "../io/results/report.ts";
+import { layOut, type Line } from "../io/results/layout.ts";
+import { describeCells, solverLine, timeLine, writtenLine } from "../io/results/report.ts";
 import {
   meshSummary,
   secondsSummary,

@@ -8,7 +8,8 @@ import { physicsOf, unitsOf } from "../io/model/model.ts";
 import type { Settings, Value } from "../io/model/parameters.ts";
 import { checkFolder, checkNames, writeFiles } from "../io/results/folder.ts";
 import { Journal, type SweepRow } from "../io/results/journal.ts";
-import { layOut, type Line, writtenLine } from "../io/results/report.ts";
+import { layOut, type Line } from "../io/results/layout.ts";
+import { writtenLine } from "../io/results/report.ts";
 import { scalarResults, summaryOf } from "../io/results/summary.ts";
 import {
   describePoint,

@@ -38,7 +38,7 @@ export function keepingWarnings(log: Log, warnings: string[]): Log {
 export class DeferredLog implements Log {
   readonly #held: (readonly ["notice" | "warn", string])[] = [];
 
-  constructor(private readonly log: Log, private readonly prefix: string) {}
+  constructor(private readonly log: Log, private readonly prefix = "") {}
 
   notice(message: string): void {
     this.#held.push(["notice", message]);

@@ -1,5 +1,5 @@
 /** Meshes a geometry, and keeps the mesh for as long as what is asked of it does not change. */
-import type { LocalSizes } from "../io/gmsh/background.ts";
+import { type LocalSizes, unitedSizes } from "../io/gmsh/background.ts";
 import { meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
 import { meshOutlineWithGmsh } from "../io/gmsh/mesh_outline.ts";
 import type { GeoValues } from "../io/gmsh/parameters.ts";
@@ -47,10 +47,12 @@ export interface MeshRequest {
   readonly problem?: Problem;
   readonly geoValues?: GeoValues;
   readonly sizes?: readonly RegionSize[];
+  /** Further sizes for Gmsh, which an analysis has asked for. */
+  readonly refinement?: LocalSizes;
 }
 
 export interface Meshed extends NestedMesh, Pick<Run, "mesher"> {
-  /** The order to solve at. A mesh that is to be refined may have another. */
+  /** The order to solve at. A mesh that keeps its curves may have another. */
   readonly order: 1 | 2;
 }
 
@@ -74,6 +76,13 @@ function regionsOf(problem?: Problem): { materials: Region[]; conditions: Region
   };
 }
 
+function inFileUnits({ field, bounds: [low, high] }: LocalSizes, scale = 1): LocalSizes {
+  return {
+    field: field.inUnits([0, 0, 0], scale),
+    bounds: [low.map((x) => x / scale), high.map((x) => x / scale)],
+  };
+}
+
 export class Mesher {
   readonly #outline = new Memo<Outline>();
   readonly #mesh = new Memo<Meshed>();
@@ -91,17 +100,21 @@ export class Mesher {
         `"sizes" has no effect on ${geometry.title}, which is already a mesh. "target_error" refines one.`,
       );
     }
-    const localSizes = geometry.kind === "gmsh" && sizes.length > 0
+    const ofRegions = geometry.kind === "gmsh" && sizes.length > 0
       ? await this.#sizesForGmsh(geometry.path, request, log)
       : undefined;
+    const localSizes = unitedSizes(
+      ofRegions,
+      request.refinement && inFileUnits(request.refinement, meshing.scale),
+    );
     return this.#mesh.get([meshing, [...geoValues], localSizes?.field.balls], log, async (log) => {
       const read = geometry.kind === "mesh"
         ? this.#readyMesh(geometry, log)
         : await this.#withGmsh(geometry.path, request, log, localSizes);
-      const { scale = 1, order = geometry.kind === "mesh" ? read.order : 1, vector, adaptive } = meshing;
+      const { scale = 1, order = geometry.kind === "mesh" ? read.order : 1, vector, keepsCurves } = meshing;
       const mesh = scale === 1 ? read : { ...read, points: read.points.map((x) => x * scale) };
       const mended = mesh.order === 2 ? mendCurvedCells(mesh) : 0;
-      if (mended > 0) {
+      if (mended > 0 && order === 2) {
         log.notice(
           `${geometry.title}: straightened ${counted(mended, "curved element")} that would have inverted.`,
         );
@@ -115,7 +128,12 @@ export class Mesher {
         );
       }
       const mesher = geometry.kind === "mesh" ? "file" : "gmsh";
-      return { mesh: adaptive ? mesh : withOrder(mesh, order), levels: [], order, mesher };
+      return {
+        mesh: keepsCurves && mesh.order === 2 ? mesh : withOrder(mesh, order),
+        levels: [],
+        order,
+        mesher,
+      };
     });
   }
 
@@ -131,7 +149,11 @@ export class Mesher {
     const { scale = 1, order = 1, vector } = meshing;
     const quiet = { ...SILENT, progress: (text: string) => log.progress(text) };
     const first = await this.#firstMesh.get([meshing, [...geoValues]], quiet, async (log) => {
-      const mesh = await this.#withGmsh(path, { ...request, meshing: { ...meshing, adaptive: true } }, log);
+      const mesh = await this.#withGmsh(
+        path,
+        { ...request, meshing: { ...meshing, keepsCurves: true } },
+        log,
+      );
       mendCurvedCells(mesh);
       return mesh;
     });
@@ -142,7 +164,7 @@ export class Mesher {
       { dimension: mesh.dimension, order, vector },
       cellCount(mesh),
     );
-    return { field: field.inUnits([0, 0, 0], scale), bounds: boundsOf(first) };
+    return inFileUnits({ field, bounds: boundsOf(mesh) }, scale);
   }
 
   #withGmsh(
@@ -151,13 +173,12 @@ export class Mesher {
     log: Log,
     localSizes?: LocalSizes,
   ): Promise<Mesh> {
-    const { min, max, scale = 1, order = 1, adaptive } = meshing;
+    const { min, max, scale = 1, order = 1, keepsCurves } = meshing;
     log.progress("Meshing with Gmsh");
     return meshModelWithGmsh(path, {
       min: min && min / scale,
       max: max && max / scale,
-      // Refinement follows the curves of a quadratic mesh, whatever order is solved at.
-      order: adaptive ? 2 : order,
+      order: keepsCurves ? 2 : order,
       parameters: geoValues,
       localSizes,
       admit: (dimension, cells) => this.#refuseTooFine(meshing, max!, dimension, cells),

@@ -6,19 +6,21 @@ import type { Overrides } from "../io/model/model.ts";
 import type { ProblemSource } from "../io/model/problem_source.ts";
 import type { Run } from "../io/results/run.ts";
 import { checkChoices } from "../solver/backend/choice.ts";
-import { mostUnknowns } from "../solver/checks/limits.ts";
-import { InputError } from "../solver/errors.ts";
+import type { Result } from "../solver/analysis/result.ts";
+import { mostUnknowns, unknownsOfCells } from "../solver/checks/limits.ts";
+import { InputError, RunError } from "../solver/errors.ts";
 import type { SystemCache } from "../solver/fem/system_cache.ts";
 import { Workspace } from "../solver/host/workspace.ts";
 import { type GpuOptions, SharedGpu } from "../solver/linear/shared_gpu.ts";
 import type { SolverContext } from "../solver/linear/solver.ts";
-import { keepingWarnings, type Log } from "../solver/log.ts";
-import { cellCount, type Mesh, withZonePerCell } from "../solver/mesh/mesh.ts";
+import { DeferredLog, keepingWarnings, type Log } from "../solver/log.ts";
+import { boundsOf, cellCount, type Mesh, withZonePerCell } from "../solver/mesh/mesh.ts";
+import { type SizeBall, SizeField } from "../solver/mesher/size_field.ts";
 import type { Problem } from "../solver/physics/problem.ts";
 import type { Stopwatch } from "../solver/stopwatch.ts";
 import { counted } from "../solver/wording.ts";
 import { type Geometry, type MesherContext, SVG_HINT } from "./geometry.ts";
-import { type Meshed, Mesher } from "./mesher.ts";
+import { type Meshed, Mesher, type MeshRequest } from "./mesher.ts";
 
 export interface StudyOptions
   extends Overrides, MesherContext, GpuOptions, Pick<SolverContext, "backend" | "solver" | "tolerance"> {
@@ -28,6 +30,9 @@ export interface StudyOptions
 /** A problem on its mesh, ready to be solved. */
 export interface Prepared<Stated extends Problem = Problem> extends Meshed {
   readonly problem: Stated;
+  readonly request: MeshRequest;
+  /** What Gmsh had to say, which is held back while its mesh may yet be replaced. */
+  readonly meshLog?: DeferredLog;
   readonly document?: JsonDocument;
   /** It keeps this run's warnings in `warnings`. */
   readonly log: Log;
@@ -37,6 +42,9 @@ export interface Prepared<Stated extends Problem = Problem> extends Meshed {
 
 /** Adaptive meshes lack the cheap levels of subdivided ones, and fit only this share of the most unknowns. */
 const ADAPTIVE_SHARE = 0.7;
+
+/** A mesh that is made again may use this share of the budget. */
+const REMESHED_SHARE = 0.7;
 
 const loadSolver = () =>
   Promise.all([
@@ -93,10 +101,9 @@ export class Study implements Disposable {
     return blaming(document, async () => {
       const meshing = source.meshing(geometry.kind);
       const early = geometry.kind === "drawing" ? source.planeProblem?.(log) : undefined;
-      const meshed = await stopwatch.wait(
-        "mesh",
-        () => this.#mesher.mesh({ meshing, problem: early, geoValues, sizes: source.sizes?.() }, log),
-      );
+      const request = { meshing, problem: early, geoValues, sizes: source.sizes?.() };
+      const meshLog = geometry.kind === "gmsh" && meshing.adaptive ? new DeferredLog(log) : undefined;
+      const meshed = await stopwatch.wait("mesh", () => this.#mesher.mesh(request, meshLog ?? log));
       const stated = early ?? source.problemOn(meshed.mesh, meshed.order, log);
       const kind = { dimension: meshed.mesh.dimension, order: meshed.order, vector: meshing.vector };
       const problem = {
@@ -106,13 +113,13 @@ export class Study implements Disposable {
       };
       const fitted = { ...meshed, mesh: fittedToCellFiles(meshed.mesh, problem) };
       const [, , { followRegions }] = await loadSolver();
-      const cut = stopwatch.time("mesh", () => followRegions(problem, fitted, log));
+      const cut = stopwatch.time("mesh", () => followRegions(problem, fitted, meshLog ?? log));
       if (cut !== fitted && geometry.kind === "mesh") {
         log.notice(
           `${geometry.title}: cut its elements where regions end inside them, so the results have other nodes and elements.`,
         );
       }
-      return { ...meshed, ...cut, problem, document, log, warnings, stopwatch };
+      return { ...meshed, ...cut, problem, request, meshLog, document, log, warnings, stopwatch };
     });
   }
 
@@ -122,12 +129,7 @@ export class Study implements Disposable {
 
   async solve(prepared: Prepared): Promise<Run> {
     const { problem, document, mesher, levels, warnings, stopwatch } = prepared;
-    const [{ analyse }, { SystemCache }] = await loadSolver();
-    const systems = this.#systems ??= new SystemCache();
-    const result = await blaming(
-      document,
-      () => analyse(problem, prepared, { ...this.contextOf(prepared), systems }),
-    );
+    const result = await blaming(document, () => this.#analyse(prepared));
     return {
       title: this.geometry.title,
       problem,
@@ -137,6 +139,46 @@ export class Study implements Disposable {
       warnings,
       stopwatch,
     };
+  }
+
+  /** Meshes the geometry again where the analysis asks for that, and it can be done. */
+  async #analyse(first: Prepared): Promise<Result> {
+    const [{ analyse }, { SystemCache }] = await loadSolver();
+    const context = { ...this.contextOf(first), systems: this.#systems ??= new SystemCache() };
+    const outcome = await analyse(
+      first.problem,
+      first,
+      context,
+      Boolean(first.meshLog) && first.problem.cellFiles.length === 0,
+    );
+    const finer = "sizes" in outcome
+      ? await first.stopwatch.wait("mesh", () => this.#remeshed(first, outcome.sizes))
+      : undefined;
+    (finer ?? first).meshLog?.release();
+    if (!("sizes" in outcome)) return outcome;
+    const result = await analyse(first.problem, finer ?? first, context, false) as Result;
+    return { ...result, refinements: result.refinements! + Number(Boolean(finer)) };
+  }
+
+  /** Nothing, if Gmsh fails on these sizes, or they leave no room in the budget. */
+  async #remeshed(prepared: Prepared, sizes: readonly SizeBall[]): Promise<Prepared | undefined> {
+    const { problem, mesh, order, log } = prepared;
+    const [, , { followRegions }] = await loadSolver();
+    const refinement = { field: new SizeField(sizes), bounds: boundsOf(mesh) };
+    const request = { ...prepared.request, refinement };
+    const meshLog = new DeferredLog(log);
+    try {
+      const meshed = await new Mesher(this.geometry, this.options).mesh(request, meshLog);
+      const unknowns = unknownsOfCells(
+        { dimension: mesh.dimension, order, vector: request.meshing.vector },
+        cellCount(meshed.mesh),
+      );
+      if (unknowns > REMESHED_SHARE * problem.maxUnknowns) return undefined;
+      return { ...prepared, ...followRegions(problem, meshed, meshLog), request, meshLog };
+    } catch (error) {
+      if (error instanceof InputError || error instanceof RunError) return undefined;
+      throw error;
+    }
   }
 
   /** Gives the solver's memory back to the workspace, where no further run will need it. */

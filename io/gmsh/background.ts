@@ -1,6 +1,6 @@
 /** Hands Gmsh a size field, as a view of boxes that it interpolates in. */
 import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
-import { SIZE_GRADE, type SizeField } from "../../solver/mesher/size_field.ts";
+import { SIZE_GRADE, SizeField } from "../../solver/mesher/size_field.ts";
 import type { GmshJob } from "./run.ts";
 
 /** Sizes that lower those that Gmsh would choose, in the coordinates of the mesh that it returns. */
@@ -114,7 +114,13 @@ function backgroundScript({ field, bounds }: LocalSizes, earlier?: string): stri
     lodestone_least = newf; Field[lodestone_least] = Min;
     Field[lodestone_least].FieldsList = {lodestone_sizes, lodestone_earlier()};
     Background Field = lodestone_least;
+    Mesh.Smoothing = Max(Mesh.Smoothing, 10); // Even triangles make for even stresses.
     Mesh.MeshSizeMin = Min(Mesh.MeshSizeMin, ${field.least} * lodestone_unit);`;
+}
+
+/** The smaller of the two everywhere. */
+export function unitedSizes(a?: LocalSizes, b?: LocalSizes): LocalSizes | undefined {
+  return a && b ? { field: new SizeField([...a.field.balls, ...b.field.balls]), bounds: a.bounds } : a ?? b;
 }
 
 export function withLocalSizes(job: GmshJob, sizes: LocalSizes, earlierField?: string): GmshJob {

@@ -1,13 +1,19 @@
 /** Checks that an STL bounds one solid, before Gmsh is asked to fill it. */
 import { InputError } from "../../solver/errors.ts";
+import type { Bounds } from "../../solver/geometry/bounds.ts";
+import { boundsOf } from "../../solver/mesh/mesh.ts";
 import { formatPoint } from "../../solver/wording.ts";
 import { readStl } from "../mesh/read_stl.ts";
+import { type Bend, bendsOf } from "./bends.ts";
 
 export interface ClosedSurface {
   /** The surface as a text STL with no names in it. */
   readonly stl: Uint8Array;
   readonly triangles: number;
   readonly volume: number;
+  readonly bounds: Bounds;
+  /** Its edges, where it is not flat. */
+  readonly bends: readonly Bend[];
 }
 
 /** For each side 3t + k, the triangle across it. */
@@ -64,7 +70,8 @@ function shellVolumes(points: readonly number[], corners: Int32Array, neighbours
 export function readClosedSurface(name: string, bytes: Uint8Array): ClosedSurface {
   const { points, lists } = readStl(name, bytes);
   const corners = lists[2].simplices().nodes;
-  const volumes = shellVolumes(points, corners, neighboursOf(name, points, corners));
+  const neighbours = neighboursOf(name, points, corners);
+  const volumes = shellVolumes(points, corners, neighbours);
   const volume = volumes.reduce((sum, shell) => sum + shell, 0);
   // The shell of a cavity faces the other way from the one around it.
   const bodies = volumes.filter((shell) => shell * volume > 0).length;
@@ -84,5 +91,7 @@ export function readClosedSurface(name: string, bytes: Uint8Array): ClosedSurfac
     stl: new TextEncoder().encode(`solid part\n${facets.join("")}endsolid part\n`),
     triangles: facets.length,
     volume: Math.abs(volume),
+    bounds: boundsOf({ points: Float64Array.from(points), dimension: 3 }),
+    bends: bendsOf(points, corners, neighbours),
   };
 }

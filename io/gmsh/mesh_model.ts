@@ -3,11 +3,13 @@ import { extname } from "node:path";
 import { cellsToFill } from "../../solver/checks/limits.ts";
 import { InputError } from "../../solver/errors.ts";
 import { type Mesh, simplexMeasure } from "../../solver/mesh/mesh.ts";
+import { SizeField } from "../../solver/mesher/size_field.ts";
 import { formatNumber } from "../../solver/wording.ts";
 import { readInputFile } from "../input_file.ts";
 import { MAX_MESH_BYTES } from "../mesh/read_mesh.ts";
 import { readMsh } from "../mesh/read_msh.ts";
-import { type LocalSizes, withLocalSizes } from "./background.ts";
+import { type LocalSizes, unitedSizes, withLocalSizes } from "./background.ts";
+import { sizesForBends } from "./bends.ts";
 import { type ClosedSurface, readClosedSurface } from "./closed_surface.ts";
 import { backgroundFieldOf, type GeoValues, includeGeo } from "./parameters.ts";
 import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
@@ -33,6 +35,7 @@ const CELLS_PER_DIAGONAL = 25;
 const CURVATURE_REFINEMENT = 10;
 /** Cells around a full circle, at each order. */
 const CELLS_PER_TURN = { 1: 24, 2: 12 };
+const STL_CELLS_PER_TURN = 18;
 /** Facets of an STL that meet at more than this many degrees belong to different faces. */
 const CREASE_DEGREES = 40;
 /** Gmsh cuts a closed surface into patches, and tries for ever if it has too few triangles to cut. */
@@ -93,6 +96,22 @@ function stlJob({ stl, triangles }: ClosedSurface, options: GmshOptions): GmshJo
   return { script, files: { "part.stl": stl } };
 }
 
+/** The new cells on an STL are straight at either order, so they follow its curves as linear ones do. */
+function curvatureSizes(
+  { bends, bounds }: ClosedSurface,
+  { min, max }: GmshOptions,
+): LocalSizes | undefined {
+  const most = max ?? Math.hypot(...bounds[1].map((x, axis) => x - bounds[0][axis])) / CELLS_PER_DIAGONAL;
+  const limits = [min ?? most / CURVATURE_REFINEMENT, most];
+  const balls = sizesForBends(
+    bends,
+    CREASE_DEGREES * Math.PI / 180,
+    2 * Math.PI / STL_CELLS_PER_TURN,
+    limits,
+  );
+  return balls.length > 0 ? { field: new SizeField(balls), bounds } : undefined;
+}
+
 function measureOf({ dimension, points, cells }: Mesh): number {
   return cells.zones.reduce(
     (sum, _, cell) => sum + simplexMeasure(dimension, points, cells.nodes, cell * cells.width),
@@ -129,7 +148,8 @@ export async function meshModelWithGmsh(
   const surface = extension === ".stl"
     ? readClosedSurface(path, readInputFile(path, MAX_MESH_BYTES))
     : undefined;
-  const { min, max, order, localSizes } = options;
+  const { min, max, order } = options;
+  const localSizes = unitedSizes(options.localSizes, surface && curvatureSizes(surface, options));
   const plain = isGeo ? geoJob(path, options) : surface ? stlJob(surface, options) : stepJob(path, options);
   const job = localSizes
     ? withLocalSizes(plain, localSizes, isGeo ? backgroundFieldOf(path) : undefined)

@@ -92,13 +92,13 @@ export class MeshFemModel implements ProblemSource<MeshFemProblem> {
         physics: ELASTICITY,
         path: ["regions"],
         materials: [{ compliance }],
-        strictSupports: true,
-        anyLoadSize: true,
+        followsMeshFem: true,
         ...this.document ? conditionsOf(this.document, mesh, log) : { conditions: [], forceRegions: [] },
       },
       cellFiles: files.cellFiles,
       probes: [],
       units: ELASTICITY.units({}),
+      ignoresPeaks: true,
       maxUnknowns: Infinity,
     };
   }

@@ -4,7 +4,7 @@ import { centreOf, type Mesh, nodePoint } from "../../solver/mesh/mesh.ts";
 import { boundaryOf } from "../../solver/mesh/topology.ts";
 import { extremes } from "../../solver/physics/fields.ts";
 import { formatNumber, formatPoint } from "../../solver/wording.ts";
-import type { Line } from "../results/report.ts";
+import type { Line } from "../results/layout.ts";
 import { cellFields } from "../results/tables.ts";
 
 /** K u. */

@@ -71,6 +71,7 @@ export class Model implements ProblemSource {
       scale: this.#positive("geometry_scale"),
       order: this.#order(),
       vector: this.#physics.layout("solid").unknown.rank > 0,
+      keepsCurves: true,
       adaptive: isGiven(this.#metadata.target_error),
     };
     return kind === "mesh" ? common : { ...common, ...this.#sizeLimits(kind === "drawing") };

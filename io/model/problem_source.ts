@@ -20,7 +20,9 @@ export interface Meshing {
   readonly order?: 1 | 2;
   /** Whether the unknown is a vector, which lowers the limit on the mesh's size. */
   readonly vector: boolean;
-  /** Whether the mesh will be refined, and so should keep its curves whatever its order. */
+  /** Whether the mesh stays quadratic whatever order is solved at, for its normals and for refinement. */
+  readonly keepsCurves?: boolean;
+  /** Whether it is only the first mesh of an adaptive run. */
   readonly adaptive?: boolean;
   /** Whether opposite sides of a drawing must have matching nodes. */
   readonly periodic?: boolean;

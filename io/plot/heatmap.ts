@@ -25,6 +25,12 @@ import { type Range, rangeOf, roundDown } from "./ticks.ts";
 
 export type { ConditionSymbols };
 
+export interface MarkedValue {
+  readonly node: number;
+  readonly value: number;
+  readonly note?: string;
+}
+
 export interface Heatmap {
   readonly mesh: Mesh;
   /** The field, which is interpolated within a cell at the mesh's order. */
@@ -48,7 +54,9 @@ export interface Heatmap {
   /** What the displacement is multiplied by. By default, a round number that shows the shape. */
   readonly magnification?: number;
   readonly symbols: readonly ConditionSymbols[];
-  readonly peak?: { readonly node: number; readonly value: number; readonly note?: string };
+  readonly peak?: MarkedValue;
+  /** A second place to mark, under a name of its own. */
+  readonly runnerUp?: MarkedValue & { readonly name: string };
   readonly isoLines?: boolean;
   /** A material per cell; lines are drawn between different ones. */
   readonly borders?: Int32Array;
@@ -104,7 +112,8 @@ interface Annotation {
 }
 
 function markPeak(
-  { peak, unit }: Heatmap,
+  peak: Heatmap["runnerUp"],
+  unit: string | undefined,
   scene: PlotScene,
   scale: ColourScale,
   bounds: Bounds,
@@ -121,10 +130,10 @@ function markPeak(
   const notes = [peak.note, where].filter(Boolean).join(", ");
   const suffix = notes && ` (${notes})`;
   labels.avoid([x, y], [x, y], radius + 1, 2 * COST.symbol);
-  labels.place(`peak ${value}${suffix}`, [[x, y]], INK, radius);
+  labels.place(`${peak.name} ${value}${suffix}`, [[x, y]], INK, radius);
   const place = formatPlace(nodePoint(scene.mesh, peak.node), bounds);
-  const text = `peak ${value} at ${place}${notes && `, ${notes}`}`;
-  return { svg: layer("peak", ring([x, y])), legend: [{ sample: ring([0, 0]), text }] };
+  const text = `${peak.name} ${value} at ${place}${notes && `, ${notes}`}`;
+  return { svg: ring([x, y]), legend: [{ sample: ring([0, 0]), text }] };
 }
 
 function conditionLegend(symbols: readonly ConditionSymbols[]): LegendEntry[] {
@@ -169,7 +178,8 @@ export function drawHeatmap(heatmap: Heatmap): string {
     .map((condition, i) =>
       drawCondition(scene, condition, categoryColour(i), labels, EXTENT_BYTES / symbols.length)
     );
-  const peak = markPeak(heatmap, scene, scale, bounds, labels);
+  const peaks = [heatmap.peak && { ...heatmap.peak, name: "peak" }, heatmap.runnerUp]
+    .map((peak) => markPeak(peak, unit, scene, scale, bounds, labels));
   conditions.forEach(({ anchors }, i) => {
     const { name, label } = symbols[i];
     labels.place(label ? `${shorten(name, 140)}: ${label}` : name, anchors, categoryColour(i));
@@ -180,7 +190,8 @@ export function drawHeatmap(heatmap: Heatmap): string {
   const svg = bearings.svg + layer("undeformed", edges.original.draw(UNDEFORMED)) +
     layer("extents", conditions.map(({ under }) => under).join("")) +
     drawPart(scene, scale.palette, edges, isoLines) +
-    labels.draw(layer("symbols", conditions.map(({ over }) => over).join(""))) + peak.svg;
+    labels.draw(layer("symbols", conditions.map(({ over }) => over).join(""))) +
+    layer("peak", peaks.map(({ svg }) => svg).join(""));
   return drawPage({
     title: heatmap.title,
     subtitle: heatmap.subtitle,
@@ -188,6 +199,6 @@ export function drawHeatmap(heatmap: Heatmap): string {
       { ...bearings, svg },
       moved(bar, size.width + 22, Math.round((size.height - bar.bottom - bar.top) / 2)),
     ]),
-    legends: [[...notes, ...peak.legend], conditionLegend(symbols)],
+    legends: [[...notes, ...peaks.flatMap(({ legend }) => legend)], conditionLegend(symbols)],
   });
 }

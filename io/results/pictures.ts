@@ -5,11 +5,11 @@ import { describeField, extremes } from "../../solver/physics/fields.ts";
 import { formatNumber, formatPercent, formatPoint } from "../../solver/wording.ts";
 import { drawChart } from "../plot/chart.ts";
 import type { ColourMap } from "../plot/colour_map.ts";
-import { drawHeatmap } from "../plot/heatmap.ts";
+import { drawHeatmap, type Heatmap } from "../plot/heatmap.ts";
 import { describeCells } from "./report.ts";
 import type { Run } from "./run.ts";
 import { distancesAlong } from "./tables.ts";
-import { axisLabel, withUnit } from "./units.ts";
+import { axisLabel, formatUncertainty, withUnit } from "./units.ts";
 
 export interface HeatmapOptions {
   readonly colours: ColourMap;
@@ -22,6 +22,38 @@ export interface HeatmapOptions {
 /** A component this far below the largest of its kind is the solver's error, not a field. */
 const NOISE = 1e-6;
 
+/** The range of a stress or flux where no singularity has lifted it, if one has anywhere. */
+function regularRange(
+  { peak, ceiling }: Frame,
+  values: Float64Array,
+  magnitudes: Float64Array,
+): [number, number] | undefined {
+  if (!peak.cause || peak.value <= ceiling) return undefined;
+  const range: [number, number] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (magnitudes[i] > ceiling) continue;
+    if (values[i] < range[0]) range[0] = values[i];
+    if (values[i] > range[1]) range[1] = values[i];
+  }
+  return range;
+}
+
+function noteOn(
+  { singularNodes, peak: { uncertainty } }: Frame,
+  node: number,
+  isMagnitude: boolean,
+): string | undefined {
+  if (singularNodes.has(node)) return "singular";
+  return isMagnitude && uncertainty !== undefined ? formatUncertainty(uncertainty) : undefined;
+}
+
+/** The highest place of the other kind than the peak's. */
+function runnerUpOf({ peak, regularPeak, singularities: [singularity] }: Frame): Heatmap["runnerUp"] {
+  if (!peak.cause) return singularity && { ...singularity, name: "singular place" };
+  return regularPeak &&
+    { ...regularPeak, name: "regular peak", note: formatUncertainty(regularPeak.uncertainty ?? 0) };
+}
+
 export function heatmapOf({ title, problem, result }: Run, frame: Frame, options: HeatmapOptions): string {
   const { mesh, layout, recoveryNodes } = result;
   const { units } = problem;
@@ -33,6 +65,7 @@ export function heatmapOf({ title, problem, result }: Run, frame: Frame, options
   const node = meshNodeOf(recoveryNodes, extreme);
   const magnitudes = frame.fields.get(group.magnitude.name)!;
   const size = group.rank > 0 ? magnitudes[extremes(magnitudes).most] : 0;
+  const isFlux = group === layout.flux;
   return drawHeatmap({
     mesh,
     values,
@@ -44,8 +77,8 @@ export function heatmapOf({ title, problem, result }: Run, frame: Frame, options
     unit: units[group.kind],
     lengthUnit: units.length,
     colours: options.colours,
-    range: options.range,
-    noise: NOISE * size,
+    range: options.range ?? (isFlux ? regularRange(frame, values, magnitudes) : undefined),
+    noise: isFlux && frame.isNought ? 2 * size : NOISE * size,
     displacement: layout.unknown.rank === 1 ? frame.values : undefined,
     magnification: options.deform,
     symbols: frame.conditions.flatMap(({ name, actions }) =>
@@ -58,8 +91,9 @@ export function heatmapOf({ title, problem, result }: Run, frame: Frame, options
     peak: {
       node,
       value: values[extreme],
-      note: group === layout.flux && frame.singularNodes.has(node) ? "singular" : undefined,
+      note: isFlux ? noteOn(frame, node, field === group.magnitude.name) : undefined,
     },
+    runnerUp: isFlux && field === group.magnitude.name ? runnerUpOf(frame) : undefined,
     isoLines: group === layout.unknown && group.rank === 0,
     borders: problem.materials.length > 1 ? result.materials : undefined,
     view: options.view,

@@ -1,28 +1,22 @@
 /** The short report on the terminal. */
 import type { Frame } from "../../solver/analysis/result.ts";
 import type { SolverFacts } from "../../solver/linear/solver.ts";
-import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
+import { boundsOf, cellCount, type Mesh, nodeCount } from "../../solver/mesh/mesh.ts";
 import type { GlobalResult, Total } from "../../solver/physics/discrete.ts";
 import type { FieldGroup } from "../../solver/physics/fields.ts";
 import type { Units } from "../../solver/physics/problem.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
 import { counted, formatNumber, formatPercent, formatPoint } from "../../solver/wording.ts";
+import { layOut, type Line } from "./layout.ts";
+import { peakLines } from "./peak_report.ts";
 import type { Run } from "./run.ts";
 import { extremaOf } from "./summary.ts";
 import { axisLabel, withUnit } from "./units.ts";
-
-export type Line = readonly [label: string, text: string];
 
 /** Above this estimated error, the report says what to do. */
 const LARGE_ERROR = 0.05;
 /** A total this far below the largest is the solver's round-off, and is shown as 0. */
 const NOISE = 1e-7;
-
-/** Labels in one column and texts in the next. */
-export function layOut(lines: readonly Line[]): string {
-  const width = Math.min(28, Math.max(...lines.map(([label]) => label.length)));
-  return lines.map(([label, text]) => `${label.padEnd(width)}  ${text}`.trimEnd()).join("\n");
-}
 
 export function describeCells(mesh: Mesh): string {
   const kind = mesh.order === 1 ? "linear" : "quadratic";
@@ -50,7 +44,7 @@ export function timeLine({ seconds, total }: Stopwatch): Line {
 }
 
 function partLines({ problem, result, mesher, subdivisions }: Run): Line[] {
-  const { mesh, refinements, layout } = result;
+  const { mesh, refinements, layout, pieces } = result;
   const { idealization, section, units } = problem;
   const flat = mesh.dimension === 2 && !section.axisymmetric;
   const part = [
@@ -62,6 +56,7 @@ function partLines({ problem, result, mesher, subdivisions }: Run): Line[] {
   const origin = [
     { gmsh: "by Gmsh", builtin: "by the built-in mesher", file: "from the file" }[mesher],
     subdivisions > 0 && `subdivided ${counted(subdivisions, "time")}`,
+    pieces > 1 && counted(pieces, "separate piece"),
     refinements && `refined in ${counted(refinements, "round")}`,
   ];
   return [
@@ -75,14 +70,25 @@ export function errorText(error: number): string {
   return `${error < 1e-6 ? "under 0.0001%" : formatPercent(error)} in energy`;
 }
 
-function errorLine({ problem: { order, targetError } }: Run, { error }: Frame): Line {
+function errorLine(
+  { problem: { order, targetError } }: Run,
+  { error, regularError, singularities }: Frame,
+): Line {
+  const isMostlySingular = singularities.length > 0 &&
+    (targetError === undefined ? error > 2 * regularError : error > targetError);
+  const judged = isMostlySingular ? regularError : error;
+  const text = errorText(error) +
+    (isMostlySingular ? `, and ${formatPercent(regularError)} away from the singular places` : "");
+  if (targetError !== undefined) {
+    return [
+      "Estimated error",
+      `${text}, ${judged <= targetError ? "within" : "above"} the target of ${formatPercent(targetError)}`,
+    ];
+  }
   const advice = `: large. Set ${
     order === 1 ? '"element_order": 2 and ' : ""
   }"target_error": 0.01, or use a smaller --size`;
-  const verdict = targetError === undefined
-    ? error > LARGE_ERROR ? advice : ""
-    : `, ${error <= targetError ? "within" : "above"} the target of ${formatPercent(targetError)}`;
-  return ["Estimated error", errorText(error) + verdict];
+  return ["Estimated error", judged > LARGE_ERROR ? text + advice : text];
 }
 
 function valueAt(value: number, unit: string, point: readonly number[]): string {
@@ -95,24 +101,6 @@ function rangeLine({ result, problem: { units } }: Run, { fields }: Frame, group
   const highest = valueAt(max, units[group.kind], at);
   if (group.rank > 0) return [`Largest ${group.title.toLowerCase()}`, highest];
   return [group.title, `from ${valueAt(min, units[group.kind], min_at)} to ${highest}`];
-}
-
-function peakLines({ result: { mesh, layout: { flux } }, problem: { units } }: Run, frame: Frame): Line[] {
-  const { peak, safetyFactor, singularNodes } = frame;
-  const title = flux.magnitude.title.replace(/^./, (letter) => letter.toLowerCase());
-  const lines: Line[] = [[
-    `Peak ${title}`,
-    valueAt(peak.value, units[flux.kind], nodePoint(mesh, peak.node)),
-  ]];
-  const cause = singularNodes.get(peak.node);
-  if (cause) lines.push(["", `singular, at ${cause}: refining will only raise it`]);
-  if (!safetyFactor) return lines;
-  const { value, node } = safetyFactor;
-  const note = singularNodes.has(node) ? ", set by a singular peak" : value < 1 ? ": the part yields" : "";
-  return [...lines, [
-    "Safety factor",
-    `${formatNumber(value, 3)} at ${formatPoint(nodePoint(mesh, node), 5)}${note}`,
-  ]];
 }
 
 function globalLines(result: GlobalResult, units: Units): Line[] {
@@ -157,6 +145,23 @@ function probeLines(
   ]);
 }
 
+function linearizedLines(
+  { result: { layout: { flux } }, problem: { units } }: Run,
+  { probes }: Frame,
+): Line[] {
+  const stress = (value: number): string => withUnit(formatNumber(value), units[flux.kind]);
+  return probes.flatMap(({ name, linearized }): Line[] => {
+    if (!linearized) return [];
+    const { thickness, membrane, bending, combined } = linearized;
+    const [mean, slope] = [membrane, bending].map((fields) => stress(fields.get(flux.magnitude.name)![0]));
+    const across = withUnit(formatNumber(thickness), units.length);
+    return [[
+      `Probe ${name}`,
+      `membrane ${mean}, bending ${slope}, together ${stress(combined)}, across ${across}`,
+    ]];
+  });
+}
+
 export function reportOf(run: Run, written: Line): string {
   const { problem: { units }, result: { layout: { unknown, driver }, frames: [frame] } } = run;
   const numbers = frame.globalResults.filter((result) => "value" in result);
@@ -170,6 +175,7 @@ export function reportOf(run: Run, written: Line): string {
     ...numbers.flatMap((result) => globalLines(result, units)),
     errorLine(run, frame),
     ...probeLines(run, frame),
+    ...linearizedLines(run, frame),
     ...matrices.flatMap((result) => globalLines(result, units)),
     gap,
     ...conditionLines(frame, units),

@@ -1,17 +1,20 @@
 /** summary.json: a run's results in numbers. */
-import type { Result } from "../../solver/analysis/result.ts";
+import type { Linearized } from "../../solver/analysis/linearization.ts";
+import type { ProbeResult, Result } from "../../solver/analysis/result.ts";
 import { meshNodeOf } from "../../solver/fem/recovery_nodes.ts";
 import type { SolverFacts } from "../../solver/linear/solver.ts";
 import { boundsOf, cellCount, type Mesh, nodeCount, nodePoint } from "../../solver/mesh/mesh.ts";
 import type { GlobalResult, Total } from "../../solver/physics/discrete.ts";
-import { extremes } from "../../solver/physics/fields.ts";
+import { extremes, type Fields } from "../../solver/physics/fields.ts";
 import type { Stopwatch } from "../../solver/stopwatch.ts";
 import type { ModelRun } from "./run.ts";
 
 /** Keys may be added within a format, but none is renamed or given another meaning. */
 export const SUMMARY_FORMAT = 1;
 
-export type Json = string | number | boolean | undefined | readonly Json[] | { readonly [key: string]: Json };
+export type Json = string | number | boolean | null | undefined | readonly Json[] | {
+  readonly [key: string]: Json;
+};
 export type Summary = Readonly<Record<string, Json>>;
 
 export function meshSummary(mesh: Mesh, mesher: string, measure: number): Summary {
@@ -54,10 +57,30 @@ function globalSummary(result: GlobalResult): Json {
   return "value" in result ? result.value : { [result.labelsKey]: result.labels, matrix: result.matrix };
 }
 
+function linearizedSummary({ thickness, membrane, bending, combined }: Linearized): Summary {
+  const numbers = (fields: Fields): Summary =>
+    Object.fromEntries([...fields].map(([name, [value]]) => [name, value]));
+  return {
+    thickness,
+    membrane: numbers(membrane),
+    bending: numbers(bending),
+    membrane_plus_bending: combined,
+  };
+}
+
+function probeSummary({ points, fields, linearized }: ProbeResult): Summary {
+  const entries = [...fields].map(([field, values]) => {
+    const inside = values.filter(Number.isFinite);
+    const { least, most } = extremes(inside);
+    return [field, points.length === 1 ? values[0] : { min: inside[least], max: inside[most] }];
+  });
+  return { ...Object.fromEntries(entries), linearized: linearized && linearizedSummary(linearized) };
+}
+
 export function summaryOf(run: ModelRun): Summary {
   const { problem, result, bindings } = run;
   const { mesh, layout, frames: [frame] } = result;
-  const { peak, safetyFactor, singularNodes } = frame;
+  const { peak, regularPeak, safetyFactor } = frame;
   return {
     format: SUMMARY_FORMAT,
     physics: problem.field.physics.name,
@@ -66,6 +89,7 @@ export function summaryOf(run: ModelRun): Summary {
     ),
     mesh: {
       ...meshSummary(mesh, run.mesher, result.measure),
+      pieces: result.pieces,
       subdivisions: run.subdivisions,
       refinements: result.refinements,
     },
@@ -78,9 +102,23 @@ export function summaryOf(run: ModelRun): Summary {
       field: layout.flux.magnitude.name,
       value: peak.value,
       at: nodePoint(mesh, peak.node),
-      singular: singularNodes.has(peak.node),
-      cause: singularNodes.get(peak.node),
+      singular: peak.cause !== undefined,
+      cause: peak.cause,
+      uncertainty: peak.uncertainty ?? null,
     },
+    regular_peak: regularPeak
+      ? {
+        value: regularPeak.value,
+        at: nodePoint(mesh, regularPeak.node),
+        uncertainty: regularPeak.uncertainty,
+        safety_factor: regularPeak.safetyFactor,
+      }
+      : null,
+    singularities: frame.singularities.map(({ node, cause, value }) => ({
+      at: nodePoint(mesh, node),
+      cause,
+      value,
+    })),
     safety_factor: safetyFactor?.value,
     conditions: Object.fromEntries(frame.conditions.map(({ name, nodes, totals, flags = [] }) => [
       name,
@@ -88,15 +126,9 @@ export function summaryOf(run: ModelRun): Summary {
     ])),
     balance: totalsSummary(frame.balance),
     ...Object.fromEntries(frame.globalResults.map((each) => [each.key, globalSummary(each)])),
-    probes: Object.fromEntries(frame.probes.map(({ name, points, fields }) => [
-      name,
-      Object.fromEntries([...fields].map(([field, values]) => {
-        const inside = values.filter(Number.isFinite);
-        const { least, most } = extremes(inside);
-        return [field, points.length === 1 ? values[0] : { min: inside[least], max: inside[most] }];
-      })),
-    ])),
+    probes: Object.fromEntries(frame.probes.map((probe) => [probe.name, probeSummary(probe)])),
     estimated_error: frame.error,
+    regular_error: frame.regularError,
     warnings: run.warnings,
   };
 }
@@ -111,15 +143,24 @@ export function summaryText(summary: Summary): string {
 
 /** The order of a sweep's columns. What a physics adds to the summary comes in the middle. */
 const FIRST_RESULTS = ["probes", "conditions", "safety_factor"];
-const LAST_RESULTS = ["extrema", "estimated_error", "balance", "mesh", "solver", "seconds"];
-const NOT_RESULTS = ["format", "physics", "parameters", "peak", "warnings"];
+const LAST_RESULTS = [
+  "extrema",
+  "estimated_error",
+  "balance",
+  "mesh",
+  "solver",
+  "seconds",
+  "regular_peak",
+  "regular_error",
+];
+const NOT_RESULTS = ["format", "physics", "parameters", "peak", "singularities", "warnings"];
 
 /** Every number in a summary's results by its path, such as "conditions.wall.force.0". */
 export function scalarResults(summary: Summary): Map<string, number> {
   const found = new Map<string, number>();
   function collect(value: Json, path: string): void {
     if (typeof value === "number") found.set(path, value);
-    else if (typeof value === "object") {
+    else if (value && typeof value === "object") {
       for (const [key, inner] of Object.entries(value)) collect(inner, `${path}.${key}`);
     }
   }

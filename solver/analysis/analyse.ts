@@ -6,9 +6,12 @@ import { boundsOf, type Mesh } from "../mesh/mesh.ts";
 import type { NestedMesh } from "../mesh/refine.ts";
 import { fieldsOf, type Problem } from "../physics/problem.ts";
 import { formatNumber } from "../wording.ts";
-import { solveToTarget } from "./adaptive.ts";
+import { type Remeshing, solveToTarget } from "./adaptive.ts";
 import type { Result } from "./result.ts";
-import { type AnalysisContext, completed, solveStatic } from "./static.ts";
+import { type AnalysisContext, assessed, completed, solveStatic } from "./static.ts";
+
+/** A peak that is known this well is not worth a closer look, unless a target asks for one. */
+const FAIR_UNCERTAINTY = 0.03;
 
 function refuseCrossingTheAxis(mesh: Mesh): void {
   const bounds = boundsOf(mesh);
@@ -21,18 +24,26 @@ function refuseCrossingTheAxis(mesh: Mesh): void {
   );
 }
 
-/** A quadratic mesh may be given for order 1: refinement then follows its curves. */
+/**
+ * A quadratic mesh may be given for order 1: refinement then follows its curves. `mayRemesh` tells that the caller can
+ * mesh the geometry again, if that is asked for.
+ */
 export async function analyse(
   problem: Problem,
   nested: NestedMesh,
   context: AnalysisContext,
-): Promise<Result> {
+  mayRemesh: boolean,
+): Promise<Result | Remeshing> {
   if (problem.section.axisymmetric) refuseCrossingTheAxis(nested.mesh);
   for (const field of fieldsOf(problem)) {
     for (const warning of field.physics.warnings?.(field, problem) ?? []) context.log.warn(warning);
   }
   if (problem.targetError !== undefined) {
-    return await solveToTarget(problem, problem.targetError, nested, context);
+    return await solveToTarget(problem, problem.targetError, nested, context, mayRemesh);
   }
-  return await completed(await solveStatic(problem, nested, context), context);
+  const solution = await solveStatic(problem, nested, context);
+  return await completed(
+    problem.ignoresPeaks ? solution : await assessed(solution, { enough: FAIR_UNCERTAINTY }, context),
+    context,
+  );
 }

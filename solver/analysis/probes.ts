@@ -23,11 +23,11 @@ export function placeProbes(scene: Scene, probes: readonly Probe[]): PlacedProbe
   });
 }
 
-/** A field that is given at the recovery nodes, at each point of a probe. */
+/** A field that is given at the recovery nodes, at each of some locations. */
 export function interpolateAt(
   { cells: { width } }: Mesh,
   { index }: RecoveryNodes,
-  { locations }: PlacedProbe,
+  locations: PlacedProbe["locations"],
   column: Float64Array,
 ): Float64Array {
   return Float64Array.from(

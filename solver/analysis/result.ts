@@ -5,18 +5,24 @@ import type { SolverFacts } from "../linear/solver.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Account, GlobalResult } from "../physics/discrete.ts";
 import type { FieldLayout, Fields } from "../physics/fields.ts";
+import type { Linearized } from "./linearization.ts";
 
 export interface ProbeResult {
   readonly name: string;
   readonly points: readonly (readonly number[])[];
   /** A value for each point; NaN outside the part. */
   readonly fields: Fields;
+  readonly linearized?: Linearized;
 }
 
 /** A value at a node. */
 export interface Spot {
   readonly value: number;
   readonly node: number;
+  /** What makes the stress there grow without bound as the mesh is refined, such as "a re-entrant corner". */
+  readonly cause?: string;
+  /** Where nothing does, the share of itself by which that stress may be off. */
+  readonly uncertainty?: number;
 }
 
 /** One solved state of the part. */
@@ -32,15 +38,24 @@ export interface Frame extends Pick<Account, "conditions" | "balance" | "remark"
   readonly probes: readonly ProbeResult[];
   /** The largest magnitude of the stress or flux. */
   readonly peak: Spot;
+  /** The highest of its local maxima that is not singular. */
+  readonly regularPeak?: Spot & { readonly safetyFactor?: number };
+  /** The least ratio of strength to stress: anywhere, and at the regular maxima. */
   readonly safetyFactor?: Spot;
-  /**
-   * Of the nodes at which a stress or flux is extreme, those where it grows without bound as the mesh is refined.
-   * Each has its cause, such as "a re-entrant corner".
-   */
+  readonly regularSafetyFactor?: Spot;
+  /** The singular places that carry stress, the highest first. */
+  readonly singularities: readonly Spot[];
+  /** The largest magnitude that is clear of them. */
+  readonly ceiling: number;
+  /** The nodes whose values are theirs, each with its cause. */
   readonly singularNodes: ReadonlyMap<number, string>;
   /** The estimated relative error in the energy norm, and each cell's share of its square. */
   readonly error: number;
   readonly cellErrors: Float64Array;
+  /** The same without the neighbourhoods of the singular places. */
+  readonly regularError: number;
+  /** Whether the stress or flux is nothing but the error of the mesh or of round-off. */
+  readonly isNought: boolean;
   readonly globalResults: readonly GlobalResult[];
 }
 
@@ -50,6 +65,8 @@ export interface Result {
   readonly body: Body;
   /** The area or volume. */
   readonly measure: number;
+  /** How many separate pieces the part is in. */
+  readonly pieces: number;
   readonly unknowns: number;
   readonly solver: SolverFacts;
   /** Each cell's material, as an index into the problem's. */

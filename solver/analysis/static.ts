@@ -1,30 +1,40 @@
 /** A static analysis on one mesh. */
+import { warnOfClosePieces } from "../checks/close_pieces.ts";
 import { thinCells } from "../checks/thin_walls.ts";
 import { prestressLoad } from "../fem/integrals.ts";
-import { recoveryNodesOf } from "../fem/recovery_nodes.ts";
 import type { Response, System } from "../fem/system.ts";
 import type { SystemCache } from "../fem/system_cache.ts";
 import type { SolverContext } from "../linear/solver.ts";
 import { withOrder } from "../mesh/order.ts";
+import { piecesOf } from "../mesh/pieces.ts";
 import type { NestedMesh, RefinementLevels } from "../mesh/refine.ts";
 import type { Scene } from "../mesh/selection/scene.ts";
 import type { ConditionResult, DiscreteProblem, Drive } from "../physics/discrete.ts";
 import type { FieldLayout } from "../physics/fields.ts";
 import { type FieldProblem, fieldsOf, type Probe, type Problem } from "../physics/problem.ts";
-import { frameOf } from "./frame.ts";
+import { evaluate, type Evaluated } from "./frame.ts";
+import { warnIfUnbalanced } from "./balance.ts";
+import type { Summit, Survey } from "./peaks.ts";
 import { type PlacedProbe, placeProbes } from "./probes.ts";
+import { errorOutside } from "./relative_error.ts";
 import type { Frame, Result } from "./result.ts";
+import { allRivals, withUncertainties } from "./spots.ts";
+import type { Standard, Uncertainty } from "./uncertainty.ts";
 
 export interface AnalysisContext extends SolverContext {
   readonly systems: SystemCache;
 }
 
 /** A result, and the system that it came from, which can still be solved for other loads. */
-export interface StaticSolution {
+export interface StaticSolution extends Pick<Evaluated, "whole" | "survey"> {
   readonly result: Result;
   readonly discrete: DiscreteProblem;
   readonly system: System;
   readonly response: Response;
+  readonly probes: readonly PlacedProbe[];
+  /** The summits that may truly be the highest or the weakest, and once it is assessed, how far those may be off. */
+  readonly rivals: readonly Summit[];
+  readonly uncertainty?: Uncertainty;
 }
 
 /** A field that is ready to be solved. */
@@ -35,6 +45,7 @@ interface Step {
   readonly layout: FieldLayout;
   readonly levels: RefinementLevels;
   readonly probes: readonly PlacedProbe[];
+  readonly pieces: number;
 }
 
 function prepare(
@@ -53,6 +64,7 @@ function prepare(
     // A mesh that has been opened along contacts has other nodes than the one that was refined.
     levels: mesh === scene.mesh ? levels : [],
     probes: placeProbes({ ...scene, mesh }, probes),
+    pieces: piecesOf(scene.mesh).count,
   };
 }
 
@@ -76,23 +88,26 @@ async function solveStep(step: Step, context: AnalysisContext, driver?: Result):
     : (await system.solve([{ load, dirichlet: constraints.dirichlet }], context))[0];
 
   log.progress(`Recovering the ${layout.flux.title.toLowerCase()}`);
-  const result = stopwatch.time("recover", (): Result => {
-    const recoveryNodes = recoveryNodesOf(mesh, discrete.groups);
-    const { frame, measure } = frameOf({ discrete, layout, recoveryNodes, probes, drive, load, response });
-    const unknowns = system.space.freeCount;
-    return {
-      mesh,
-      body,
-      measure,
-      unknowns,
-      solver: response.solver,
-      materials,
-      recoveryNodes,
-      layout,
-      frames: [frame],
-    };
-  });
-  return { result, discrete, system, response };
+  const { frame, recoveryNodes, measure, whole, survey } = stopwatch.time(
+    "recover",
+    () => evaluate({ discrete, layout, probes, drive, load, response }),
+  );
+  // Other constraints than the conditions' own take up part of the load in a solve of its own kind.
+  if (!discrete.solve) warnIfUnbalanced(frame, log);
+  const unknowns = system.space.freeCount;
+  const result = {
+    mesh,
+    body,
+    measure,
+    pieces: step.pieces,
+    unknowns,
+    solver: response.solver,
+    materials,
+    recoveryNodes,
+    layout,
+    frames: [frame],
+  };
+  return { result, discrete, system, response, probes, whole, survey, rivals: allRivals(whole, survey) };
 }
 
 /** A condition may have targets of both fields. */
@@ -110,13 +125,15 @@ function mergedConditions(
 }
 
 /** A field can be no better than the one that drives it, so their errors add up. */
-function withDriver(main: Frame, driver: Frame): Frame {
+function withDriver(main: Frame, driver: Frame, { neighbourhood }: Survey): Frame {
+  const cellErrors = main.cellErrors.map((share, cell) => share + driver.cellErrors[cell]);
   return {
     ...main,
     conditions: mergedConditions(main.conditions, driver.conditions),
     balance: [...main.balance, ...driver.balance],
     error: Math.hypot(main.error, driver.error),
-    cellErrors: main.cellErrors.map((share, cell) => share + driver.cellErrors[cell]),
+    regularError: errorOutside(cellErrors, neighbourhood),
+    cellErrors,
   };
 }
 
@@ -133,6 +150,7 @@ export async function solveStatic(
         'Use a smaller size, or "element_order": 2.',
     );
   }
+  warnOfClosePieces(mesh, log);
   const scene = { mesh, log, coordinateHint: problem.coordinateHint };
   const main = stopwatch.time(
     "assemble",
@@ -146,8 +164,25 @@ export async function solveStatic(
     context,
   );
   const solution = await solveStep(main, context, first.result);
-  const frames = solution.result.frames.map((frame) => withDriver(frame, first.result.frames[0]));
+  const frames = solution.result.frames.map((frame) =>
+    withDriver(frame, first.result.frames[0], solution.survey)
+  );
   return { ...solution, result: { ...solution.result, frames } };
+}
+
+/** The solution with the uncertainties of its peaks. */
+export async function assessed(
+  solution: StaticSolution,
+  standard: Standard,
+  context: SolverContext,
+): Promise<StaticSolution> {
+  const { result, whole, survey } = solution;
+  context.log.progress("Checking the peak");
+  const { frame, uncertainty } = await context.stopwatch.wait(
+    "recover",
+    () => withUncertainties(result.frames[0], whole, survey, standard, context),
+  );
+  return { ...solution, uncertainty, result: { ...result, frames: [frame] } };
 }
 
 /** The result with what takes further solves, such as capacitances. */

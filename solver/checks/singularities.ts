@@ -1,112 +1,107 @@
-/** Tells whether the exact stress or flux is infinite at a node, or right beside it (Williams, 1952). */
-import type { DirichletByNode } from "../fem/constraints.ts";
+/**
+ * The vertices at which the exact stress or flux can be infinite (Williams, 1952). Whether it is depends on the loads: a
+ * clamp disturbs nothing in a round bar under torsion, and neither does an inner edge that runs along the stress.
+ */
 import { dot } from "../dense.ts";
-import { centreOf, type Mesh } from "../mesh/mesh.ts";
-import { cellOfSide, cellsByNode, facetsOf, sidesAt } from "../mesh/topology.ts";
-import { facetNormals } from "../fem/normals.ts";
+import { type BoundaryData, NORMAL_FIXED } from "../fem/boundary_data.ts";
+import type { Dirichlet, DirichletByNode } from "../fem/constraints.ts";
+import { endsOf } from "../mesh/ridges.ts";
+import { isSmooth, KINK, type Surface, surfaceOf } from "../mesh/surface.ts";
+import { vertexCount } from "../mesh/order.ts";
+import { cellsByNode } from "../mesh/topology.ts";
 
 export interface Surroundings {
-  readonly mesh: Mesh;
-  readonly dirichlet: DirichletByNode;
-  /** Each cell's group of like material. */
-  readonly groups: Int32Array;
-  /** Unknowns per node. */
+  readonly surface: Surface;
+  readonly data: BoundaryData;
+  /** Per node. */
   readonly unknowns: number;
-  /** The nodes with a load of their own, as opposed to their share of a facet's. */
-  readonly pointLoads?: ReadonlySet<number>;
+  readonly dirichlet: DirichletByNode;
   readonly reactions: Float64Array;
   /** A reaction up to this size disturbs nothing. */
   readonly negligibleReaction: number;
 }
 
-/** A smaller kink stands for a curve, and would need an absurdly fine mesh to show its singularity. */
-const KINK = 20 * Math.PI / 180;
-
-interface Face {
-  readonly vertices: readonly number[];
-  readonly normal: readonly number[];
-  readonly group: number;
-  readonly inner: boolean;
-  /** How many directions are held on all of it. */
-  readonly held: number;
+export interface Cause {
+  /** Such as "a re-entrant corner". */
+  readonly text: string;
+  /** Whether its energy is infinite too, so that no mesh brings the error down. */
+  readonly concentrated?: boolean;
 }
 
-/** The facets at a vertex that lie on the boundary or between materials. */
-function facesAt({ mesh, groups, dirichlet }: Surroundings, vertex: number): Face[] {
-  const d = mesh.dimension;
+export const POINT_LOAD: Cause = { text: "a point load", concentrated: true };
+export const JUMP: Cause = { text: "a jump in the prescribed value", concentrated: true };
+const POINT_SUPPORT: Cause = { text: "a point support", concentrated: true };
+const RE_ENTRANT: Cause = { text: "a re-entrant corner" };
+const BETWEEN_MATERIALS: Cause = { text: "a corner between materials" };
+const END_OF_CLAMP: Cause = { text: "the end of a clamp" };
+const END_OF_SUPPORT: Cause = { text: "the end of a support" };
+const END_OF_FIXED: Cause = { text: "the end of a fixed boundary" };
+
+/** A clamped wedge is singular from about this angle on, for a Poisson's ratio of 0.3. */
+const CLAMPED_WEDGE = Math.PI / 3;
+/** Two unit vectors whose product is above this constrain much the same direction. */
+const ALIKE = 0.7;
+
+/** Whether the facets on both sides slide along one normal there, and so stand for one smooth face. */
+function slidesOver({ surface, data: { fixed }, dirichlet }: Surroundings, ridge: number): boolean {
+  const sides = [Math.floor(ridge / surface.mesh.dimension), surface.neighbours[ridge]];
+  const normalCount = (vertex: number): number =>
+    dirichlet.get(vertex)!.filter(({ angularTolerance }) => angularTolerance).length;
+  return sides.every((facet) => fixed[facet] & NORMAL_FIXED) &&
+    endsOf(surface, ridge).every((vertex) => normalCount(vertex) <= 1);
+}
+
+function causeAtRidge(surroundings: Surroundings, ridge: number): Cause | undefined {
+  const { surface, data: { supported }, unknowns } = surroundings;
+  const facet = Math.floor(ridge / surface.mesh.dimension);
+  const other = surface.neighbours[ridge];
+  const turn = isSmooth(surface, ridge) || slidesOver(surroundings, ridge) ? 0 : surface.turns[ridge];
+  if (facet >= surface.outerCount) {
+    const isCorner = other >= surface.outerCount
+      ? turn !== 0
+      : supported[other] === 0 && unknowns > 1 || turn > KINK - Math.PI / 2;
+    return isCorner ? BETWEEN_MATERIALS : undefined;
+  }
+  if (other >= surface.outerCount) return undefined;
+  if (turn > 0) return RE_ENTRANT;
+  if (supported[facet] <= supported[other]) return undefined;
+  // The angle that the material fills.
+  const angle = Math.PI + turn;
+  if (unknowns > 1 && supported[facet] === unknowns && angle > CLAMPED_WEDGE) return END_OF_CLAMP;
+  if (angle <= Math.PI / 2 + KINK) return undefined;
+  return unknowns > 1 ? END_OF_SUPPORT : END_OF_FIXED;
+}
+
+/** Whether the vertex carries a reaction in a direction that no whole side at it is constrained in. */
+function isPointSupport(surroundings: Surroundings, vertex: number, { direction }: Dirichlet): boolean {
+  const { surface: { mesh }, dirichlet, unknowns, reactions, negligibleReaction } = surroundings;
   const { starts, items } = cellsByNode(mesh);
-  return Array.from(items.subarray(starts[vertex], starts[vertex + 1])).flatMap((cell) =>
-    Array.from({ length: d + 1 }, (_, s) => cell * (d + 1) + s).flatMap((side): Face[] => {
-      const facet = facetsOf(mesh, [side]);
-      const vertices = Array.from(facet.nodes.subarray(0, d));
-      if (!vertices.includes(vertex)) return [];
-      const other = sidesAt(mesh, vertices).find((other) => other !== side);
-      if (other !== undefined && groups[cellOfSide(mesh, other)] === groups[cell]) return [];
-      const { normal } = facetNormals(mesh, facet)[0][vertices.indexOf(vertex)];
-      const held = Math.min(...Array.from(facet.nodes, (node) => dirichlet.get(node)?.length ?? 0));
-      return [{ vertices, normal, group: groups[cell], inner: other !== undefined, held }];
-    })
-  );
+  const { dimension: d, cells: { nodes, width } } = mesh;
+  if (Math.abs(dot(direction, reactions.subarray(vertex * unknowns))) <= negligibleReaction) return false;
+  const isConstrained = (node: number): boolean =>
+    dirichlet.get(node)?.some((other) => Math.abs(dot(other.direction, direction)) > ALIKE) ?? false;
+  return items.subarray(starts[vertex], starts[vertex + 1])
+    .every((cell) => nodes.subarray(cell * width, cell * width + d + 1).filter(isConstrained).length < d);
 }
 
-/** Whether the vertex carries a reaction in a direction that no whole side at it is held in. */
-function isPointSupport(surroundings: Surroundings, vertex: number): boolean {
-  const { mesh, dirichlet, unknowns, reactions, negligibleReaction } = surroundings;
-  const { starts, items } = cellsByNode(mesh);
-  const { nodes, width } = mesh.cells;
-  const d = mesh.dimension;
-  return (dirichlet.get(vertex) ?? []).some((constraint) => {
-    const isHeld = (node: number): boolean =>
-      dirichlet.get(node)?.some(({ direction }) => Math.abs(dot(direction, constraint.direction)) > 0.7) ??
-        false;
-    return Math.abs(dot(constraint.direction, reactions.subarray(vertex * unknowns))) > negligibleReaction &&
-      items.subarray(starts[vertex], starts[vertex + 1]).every((cell) =>
-        nodes.subarray(cell * width, cell * width + d + 1).filter(isHeld).length < d
-      );
-  });
-}
-
-function causeAt(surroundings: Surroundings, vertex: number): string | undefined {
-  const { mesh, unknowns } = surroundings;
-  const faces = facesAt(surroundings, vertex);
-  const here = centreOf(mesh, [vertex]);
-  if (surroundings.pointLoads?.has(vertex)) return "a point load";
-  if (isPointSupport(surroundings, vertex)) return "a point support";
-  for (const a of faces) {
-    for (const b of faces) {
-      if (a === b || a.vertices.filter((node) => b.vertices.includes(node)).length !== mesh.dimension - 1) {
-        continue;
-      }
-      const turn = Math.acos(Math.max(-1, Math.min(1, dot(a.normal, b.normal))));
-      const concave = dot(a.normal, centreOf(mesh, b.vertices).map((x, axis) => x - here[axis])) > 0;
-      // The angle that the material fills. Faces that lie on each other are the tip of a crack.
-      const angle = concave || turn > Math.PI - 1e-6 ? Math.PI + turn : Math.PI - turn;
-      if (a.inner) {
-        const meetsFreeEdge = !b.inner && b.held === 0 && unknowns > 1;
-        if (b.inner ? a.group === b.group && turn > KINK : meetsFreeEdge) return "a corner between materials";
-      } else if (!b.inner) {
-        if (angle > Math.PI + KINK) return "a re-entrant corner";
-        if (a.held <= b.held) continue;
-        if (a.held === unknowns && unknowns > 1 && angle > Math.PI / 3) return "the end of a clamp";
-        if (angle > Math.PI / 2 + KINK) {
-          return unknowns > 1 ? "the end of a support" : "the end of a fixed boundary";
-        }
-      }
+export function singularVertices(surroundings: Surroundings): Map<number, Cause> {
+  const { surface, dirichlet } = surroundings;
+  const causes = new Map<number, Cause>();
+  // An interface splits a corner of the outline into wedges, which may each be harmless alone.
+  const hasInterfaces = surface.outerCount < surface.facets.sides.length;
+  for (const seen of hasInterfaces ? [surfaceOf(surface.mesh), surface] : [surface]) {
+    const around = { ...surroundings, surface: seen };
+    for (let ridge = 0; ridge < seen.neighbours.length; ridge++) {
+      const cause = causeAtRidge(around, ridge);
+      if (!cause) continue;
+      for (const vertex of endsOf(seen, ridge)) if (!causes.has(vertex)) causes.set(vertex, cause);
     }
   }
-  return undefined;
-}
-
-/** What is singular at `node` or at a vertex of the cells around it, such as "a re-entrant corner". */
-export function singularityNear(surroundings: Surroundings, node: number): string | undefined {
-  const { mesh } = surroundings;
-  const { nodes, width } = mesh.cells;
-  const { starts, items } = cellsByNode(mesh);
-  const vertices = Array.from(items.subarray(starts[node], starts[node + 1]))
-    .flatMap((cell) => Array.from(nodes.subarray(cell * width, cell * width + mesh.dimension + 1)));
-  for (const vertex of new Set(vertices.includes(node) ? [node, ...vertices] : vertices)) {
-    const cause = causeAt(surroundings, vertex);
-    if (cause) return cause;
+  const vertices = vertexCount(surface.mesh);
+  for (const [node, constraints] of dirichlet) {
+    if (node < vertices && constraints.some((each) => isPointSupport(surroundings, node, each))) {
+      causes.set(node, POINT_SUPPORT);
+    }
   }
-  return undefined;
+  return causes;
 }

@@ -5,6 +5,7 @@ import { cellCount } from "../mesh/mesh.ts";
 import { type Body, materialCount } from "./body.ts";
 import { Element, quadraturePoints } from "./element.ts";
 import type { Form, ValueForm } from "./forms.ts";
+import { relaxDilatation } from "./mean_dilatation.ts";
 import type { Space } from "./space.ts";
 
 /** The doubles of scratch that kernels/assembly.ts takes for each thread. */
@@ -154,6 +155,7 @@ function addGradients(matrix: BlockMatrix, space: Space, body: Body): void {
   const scratch = workspace.allocate(Float64Array, KERNEL_ROOM * workspace.threads);
   workspace.run("assembleRows", matrix.rows, { cells, body: straight, lists: lookUps, scratch, matrix });
   addCells(matrix, body, cells.rows, curved);
+  if (body.meanDilatation) relaxDilatation(matrix, body, body.meanDilatation, cells.rows);
 }
 
 function addValues(matrix: BlockMatrix, { numbering: { rows }, unknowns }: Space, form: ValueForm): void {

@@ -27,6 +27,16 @@ export interface Section {
 
 export const UNIT_SECTION: Section = { thickness: 1, axisymmetric: false };
 
+/** The part of the bulk modulus that acts only on the mean dilatation of each cell. */
+export interface MeanDilatation {
+  /** 1 for each component that is a normal strain. */
+  readonly normal: readonly number[];
+  /** For each material. */
+  readonly excess: Float64Array;
+  /** For each material, the share of the bulk modulus that is left to act point by point. */
+  readonly pointwise: Float64Array;
+}
+
 export interface Body {
   readonly mesh: Mesh;
   readonly section: Section;
@@ -35,6 +45,7 @@ export interface Body {
   readonly materials: Int32Array;
   /** For each material, the symmetric matrix from strain to stress. */
   readonly moduli: Float64Array;
+  readonly meanDilatation?: MeanDilatation;
 }
 
 export function materialCount({ moduli, kinematics }: Body): number {

@@ -104,10 +104,9 @@ export class DirichletList {
     else this.#requested.set(node, [constraint]);
   }
 
-  /** `conflicts` has one example for each pair of conditions. */
   resolve(): { dirichlet: DirichletByNode; conflicts: Conflict[] } {
     const dirichlet = new Map<number, Dirichlet[]>();
-    const conflicts = new Map<string, Conflict>();
+    const conflicts: Conflict[] = [];
     for (const [node, requested] of this.#requested) {
       const [last, ...earlier] = requested.toReversed();
       const kept = [last];
@@ -123,11 +122,11 @@ export class DirichletList {
         if (mismatch <= (SAME_VALUE + sine) * this.#largest) continue;
         const shares = dualsOf(kept).map((dual) => Math.abs(dot(dual, direction)));
         const winner = kept[shares.indexOf(Math.max(...shares))].owner;
-        conflicts.set(`${winner} ${owner}`, { node, winner, loser: owner });
+        conflicts.push({ node, winner, loser: owner });
       }
       dirichlet.set(node, kept);
     }
-    return { dirichlet, conflicts: [...conflicts.values()] };
+    return { dirichlet, conflicts };
   }
 }
 

@@ -1,6 +1,5 @@
 /** Integrals of loads over facets and cells. */
-import { cross } from "../dense.ts";
-import type { ReferencePoint } from "../mesh/cell_map.ts";
+import { writeNormal } from "../mesh/facet_normals.ts";
 import { cellCount, type Mesh, nodeCount } from "../mesh/mesh.ts";
 import type { Facets } from "../mesh/topology.ts";
 import type { Body, Prestress, Section } from "./body.ts";
@@ -15,7 +14,7 @@ export interface Sample {
   /** The area or volume that the point stands for. */
   readonly weight: number;
   /** The outward unit normal of a facet. */
-  readonly normal: readonly number[];
+  readonly normal: ArrayLike<number>;
   /** Which of the given facets or cells this is. */
   readonly index: number;
 }
@@ -23,44 +22,23 @@ export interface Sample {
 /** Calls its argument for each quadrature point of some domain. */
 export type Domain = (visit: (sample: Sample) => void) => void;
 
-/** The place and the unit normal at a reference point of a facet, and the size that the facet has by its stretch there. */
-export function facetFrame(
-  { points, dimension: d }: Mesh,
-  nodes: Int32Array,
-  { values, gradients }: ReferencePoint,
-): { point: number[]; normal: number[]; size: number } {
-  const point = [0, 0, 0];
-  const along = [0, 0, 0];
-  const across = [0, 0, d === 2 ? 1 : 0];
-  for (let a = 0; a < nodes.length; a++) {
-    for (let i = 0; i < d; i++) {
-      const offset = points[d * nodes[a] + i] - points[d * nodes[0] + i];
-      point[i] += values[a] * offset + (a === 0 ? points[d * nodes[0] + i] : 0);
-      along[i] += gradients[a * (d - 1)] * offset;
-      if (d === 3) across[i] += gradients[2 * a + 1] * offset;
-    }
-  }
-  const normal = cross(along, across).slice(0, d);
-  const length = Math.hypot(...normal);
-  return { point, normal: normal.map((x) => x / length), size: length / (d - 1) };
-}
-
 export function overFacets(mesh: Mesh, section: Section, facets: Facets): Domain {
-  const rule = quadraturePoints(mesh.dimension - 1, mesh.order, 2 * mesh.order + 1);
+  const { dimension: d, points } = mesh;
+  const rule = quadraturePoints(d - 1, mesh.order, 2 * mesh.order + 1);
   return (visit) => {
+    const point = new Float64Array(3);
+    const normal = new Float64Array(3);
     for (let index = 0; index < facets.sides.length; index++) {
       const nodes = facets.nodes.subarray(index * facets.width, (index + 1) * facets.width);
-      for (const reference of rule) {
-        const { point, normal, size } = facetFrame(mesh, nodes, reference);
+      for (const { values, gradients, weight } of rule) {
+        for (let i = 0; i < d; i++) {
+          const origin = points[d * nodes[0] + i];
+          point[i] = origin;
+          for (let a = 1; a < nodes.length; a++) point[i] += values[a] * (points[d * nodes[a] + i] - origin);
+        }
+        const size = writeNormal(mesh, facets, index, gradients, normal, 0);
         const depth = section.axisymmetric ? 2 * Math.PI * point[0] : section.thickness;
-        visit({
-          nodes,
-          shapes: reference.values,
-          point,
-          weight: reference.weight * size * depth,
-          normal,
-          index,
-        });
+        visit({ nodes, shapes: values, point, weight: weight * size * depth, normal, index });
       }
     }
   };

@@ -3,7 +3,7 @@
  * vertex, a polynomial of the elements' order is fitted to the samples. Nodes on the boundary or on a border
  * between materials take the mean of the patches that reach them.
  */
-import { cholesky } from "../dense.ts";
+import { cholesky, solveFactored } from "../dense.ts";
 import { EDGES, type Mesh } from "../mesh/mesh.ts";
 import { vertexCount } from "../mesh/order.ts";
 import { boundaryMask } from "../mesh/pieces.ts";
@@ -71,18 +71,7 @@ class Patch {
       }
     }
     if (cholesky(normal, size, 1e-6) > 0) return false;
-    for (let s = 0; s < components; s++) {
-      for (let i = 0; i < size; i++) {
-        let sum = c[i * components + s];
-        for (let j = 0; j < i; j++) sum -= normal[i * size + j] * c[j * components + s];
-        c[i * components + s] = sum / normal[i * size + i];
-      }
-      for (let i = size - 1; i >= 0; i--) {
-        let sum = c[i * components + s];
-        for (let j = i + 1; j < size; j++) sum -= normal[j * size + i] * c[j * components + s];
-        c[i * components + s] = sum / normal[i * size + i];
-      }
-    }
+    solveFactored(normal, size, c, components);
     return true;
   }
 

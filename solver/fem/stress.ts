@@ -1,7 +1,8 @@
 /** The stress of a solution in each cell, at the points where it is most accurate. */
+import { dot } from "../dense.ts";
 import { cellCount } from "../mesh/mesh.ts";
 import { type Body, isLinearPlaneStress, type Prestress } from "./body.ts";
-import { amountAt, Element, quadraturePoints } from "./element.ts";
+import { amountAt, Element, type QuadraturePoint, quadraturePoints } from "./element.ts";
 
 export interface CellStresses {
   /** Samples per cell: the centre of a linear cell, or the `dimension + 1` Gauss points of a quadratic one. */
@@ -26,64 +27,123 @@ export function cellStresses(body: Body, values: Float64Array, prestress?: Prest
     : generalStresses(body, values, prestress);
 }
 
+/** The stress of a solution at any point of a cell. It allocates nothing once it is built. */
+export class StressSampler {
+  readonly element: Element;
+  /** Of all the points so far: the largest strain component, and the largest rotation. */
+  largestStrain = 0;
+  largestRotation = 0;
+  readonly #terms: Int32Array;
+  readonly #gradient = new Float64Array(9);
+  readonly #strain: Float64Array;
+  readonly #stress: Float64Array;
+  #cell = 0;
+  #excess = 0;
+  #meanDilatation = 0;
+
+  constructor(readonly body: Body, readonly values: Float64Array, readonly prestress?: Prestress) {
+    this.element = new Element(body.mesh, body.section);
+    this.#terms = Int32Array.from(body.kinematics.terms.flat());
+    this.#strain = new Float64Array(body.kinematics.components);
+    this.#stress = new Float64Array(body.kinematics.components);
+  }
+
+  enter(cell: number): void {
+    this.#cell = cell;
+    const points = this.element.enter(cell);
+    this.#excess = this.body.meanDilatation?.excess[this.body.materials[cell]] ?? 0;
+    if (this.#excess === 0) return;
+    let sum = 0;
+    let volume = 0;
+    for (const point of points) {
+      sum += dot(this.#strainAt(point), this.body.meanDilatation!.normal) * this.element.volume;
+      volume += this.element.volume;
+    }
+    this.#meanDilatation = sum / volume;
+  }
+
+  /** The array is reused by the next call. */
+  stressAt(point: QuadraturePoint): Float64Array {
+    const { body: { materials, moduli }, prestress } = this;
+    const strain = this.#strainAt(point);
+    const stress = this.#stress;
+    const components = stress.length;
+    const amount = prestress ? amountAt(prestress, this.#cell, point) : 0;
+    for (let s = 0, row = materials[this.#cell] * components; s < components; s++, row++) {
+      let sum = prestress ? -amount * prestress.unit[row] : 0;
+      for (let t = 0; t < components; t++) sum += moduli[row * components + t] * strain[t];
+      stress[s] = sum;
+      this.largestStrain = Math.max(this.largestStrain, Math.abs(strain[s]));
+    }
+    if (this.#excess === 0) return stress;
+    const { normal } = this.body.meanDilatation!;
+    const relief = this.#excess * (dot(strain, normal) - this.#meanDilatation);
+    for (let s = 0; s < components; s++) stress[s] -= relief * normal[s];
+    return stress;
+  }
+
+  #strainAt(point: QuadraturePoint): Float64Array {
+    const { body: { mesh: { cells: { nodes, width } }, kinematics: { unknowns: n } }, values, element } =
+      this;
+    const g = element.gradients;
+    const gradient = this.#gradient;
+    const strain = this.#strain;
+    const terms = this.#terms;
+    element.visit(point);
+    for (let i = 0; i < n; i++) {
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      for (let a = 0, first = this.#cell * width; a < width; a++) {
+        const value = values[nodes[first + a] * n + i];
+        x += value * g[3 * a];
+        y += value * g[3 * a + 1];
+        z += value * g[3 * a + 2];
+      }
+      gradient[3 * i] = x;
+      gradient[3 * i + 1] = y;
+      gradient[3 * i + 2] = z;
+      for (let j = 0; j < i; j++) {
+        this.largestRotation = Math.max(
+          this.largestRotation,
+          Math.abs(gradient[3 * i + j] - gradient[3 * j + i]) / 2,
+        );
+      }
+    }
+    for (let s = 0; s < strain.length; s++) strain[s] = 0;
+    for (let t = 0; t < terms.length; t += 3) strain[terms[t]] += gradient[3 * terms[t + 1] + terms[t + 2]];
+    return strain;
+  }
+}
+
 export function generalStresses(body: Body, values: Float64Array, prestress?: Prestress): CellStresses {
-  const { mesh, materials, moduli, kinematics: { unknowns: n, components } } = body;
-  const { dimension: d, cells: { nodes, width } } = mesh;
+  const { mesh, kinematics: { components } } = body;
+  const d = mesh.dimension;
   const count = cellCount(mesh);
-  const terms = Int32Array.from(body.kinematics.terms.flat());
-  const element = new Element(mesh, body.section);
+  const sampler = new StressSampler(body, values, prestress);
+  const { element } = sampler;
   const points = quadraturePoints(d, mesh.order, mesh.order);
   const perCell = points.length;
   const samples = new Float64Array(count * perCell * components);
   const places = new Float64Array(count * perCell * d);
   const volumes = new Float64Array(count);
   const means = perCell === 1 ? samples : new Float64Array(count * components);
-  const gradient = new Float64Array(9);
-  const strain = new Float64Array(components);
-  const g = element.gradients;
-  let largestStrain = 0;
-  let largestRotation = 0;
   for (let cell = 0, sample = 0; cell < count; cell++) {
-    element.enter(cell);
+    sampler.enter(cell);
     for (let q = 0; q < perCell; q++, sample++) {
-      element.visit(points[q]);
+      const stress = sampler.stressAt(points[q]);
       volumes[cell] += element.volume;
       const place = element.map.place(points[q]);
       for (let i = 0; i < d; i++) places[sample * d + i] = place[i];
-      for (let i = 0; i < n; i++) {
-        let x = 0;
-        let y = 0;
-        let z = 0;
-        for (let a = 0; a < width; a++) {
-          const value = values[nodes[cell * width + a] * n + i];
-          x += value * g[3 * a];
-          y += value * g[3 * a + 1];
-          z += value * g[3 * a + 2];
-        }
-        gradient[3 * i] = x;
-        gradient[3 * i + 1] = y;
-        gradient[3 * i + 2] = z;
-        for (let j = 0; j < i; j++) {
-          largestRotation = Math.max(
-            largestRotation,
-            Math.abs(gradient[3 * i + j] - gradient[3 * j + i]) / 2,
-          );
-        }
-      }
-      for (let s = 0; s < components; s++) strain[s] = 0;
-      for (let t = 0; t < terms.length; t += 3) strain[terms[t]] += gradient[3 * terms[t + 1] + terms[t + 2]];
-      const amount = prestress ? amountAt(prestress, cell, points[q]) : 0;
-      for (let s = 0, row = materials[cell] * components; s < components; s++, row++) {
-        let stress = prestress ? -amount * prestress.unit[row] : 0;
-        for (let t = 0; t < components; t++) stress += moduli[row * components + t] * strain[t];
-        samples[sample * components + s] = stress;
-        if (perCell > 1) means[cell * components + s] += stress * element.volume;
-        largestStrain = Math.max(largestStrain, Math.abs(strain[s]));
+      for (let s = 0; s < components; s++) {
+        samples[sample * components + s] = stress[s];
+        if (perCell > 1) means[cell * components + s] += stress[s] * element.volume;
       }
     }
     if (perCell === 1) continue;
     for (let s = 0; s < components; s++) means[cell * components + s] /= volumes[cell];
   }
+  const { largestStrain, largestRotation } = sampler;
   return { perCell, components, samples, places, means, volumes, largestStrain, largestRotation };
 }
 

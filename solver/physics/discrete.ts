@@ -1,6 +1,8 @@
 /** A field problem on one mesh: what a physics hands to an analysis, and what it makes of the solution. */
+import type { Cause } from "../checks/singularities.ts";
 import type { Matrix } from "../dense.ts";
 import type { Prestress } from "../fem/body.ts";
+import type { LoadDescription } from "../fem/boundary_data.ts";
 import type { CellStresses } from "../fem/stress.ts";
 import type { Response, System, SystemSpec } from "../fem/system.ts";
 import type { SolverContext } from "../linear/solver.ts";
@@ -66,7 +68,7 @@ export interface Drive {
   readonly values: Float64Array;
 }
 
-export interface DiscreteProblem extends Omit<SystemSpec, "levels"> {
+export interface DiscreteProblem extends Omit<SystemSpec, "levels">, LoadDescription {
   /** Node by node. */
   readonly load: Float64Array;
   /** Each cell's material, as an index into the problem's. */
@@ -75,8 +77,8 @@ export interface DiscreteProblem extends Omit<SystemSpec, "levels"> {
   readonly groups: Int32Array;
   /** For each group, what turns the body's "stress" into the quantity that is reported. */
   readonly fluxFactors?: readonly number[];
-  /** The nodes that carry a force of their own, with no loaded facet around them. */
-  readonly pointLoads?: ReadonlySet<number>;
+  /** The nodes that its conditions make singular, whatever the geometry is. */
+  readonly singularNodes: ReadonlyMap<number, Cause>;
   /** For each of the problem's materials, the intensity at which it fails. */
   readonly strengths?: readonly (number | undefined)[];
   /** `driver` is the solution of the problem's driver, at each entry of the mesh's `cells.nodes`. */

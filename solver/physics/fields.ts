@@ -1,4 +1,5 @@
 /** The named fields of a physics, and those that follow from their components. */
+import { dot } from "../dense.ts";
 import { principalStresses, vonMises } from "./invariants.ts";
 
 /** A scalar, a vector or a symmetric tensor, with the names of its components and of its size. */
@@ -45,6 +46,11 @@ function principalNames({ rank, components }: FieldGroup): string[] {
 /** The components, the magnitude and any principal values. */
 export function namesOf(group: FieldGroup): string[] {
   return [...new Set([...group.components, group.magnitude.name, ...principalNames(group)])];
+}
+
+/** Of one vector or tensor. */
+export function magnitudeOf({ rank }: FieldGroup, components: Float64Array): number {
+  return rank === 2 ? vonMises(components) : Math.sqrt(dot(components, components));
 }
 
 function lengths(columns: Columns): Float64Array {

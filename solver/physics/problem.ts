@@ -52,6 +52,8 @@ export interface Problem {
   readonly probes: readonly Probe[];
   readonly units: Units;
   readonly targetError?: number;
+  /** Whether nobody reads the peaks, so that their uncertainty need not be found. */
+  readonly ignoresPeaks?: boolean;
   /** Where adaptive refinement gives up. */
   readonly maxUnknowns: number;
   /** Added to the message about a region or probe that misses the part. */

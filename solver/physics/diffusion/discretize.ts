@@ -1,6 +1,7 @@
 /** A diffusion on one mesh. */
 import { describePiece, findLoosePiece } from "../../checks/free_motion.ts";
 import { about, refusal } from "../../errors.ts";
+import type { DistributedLoad, LoadDescription } from "../../fem/boundary_data.ts";
 import { AXES, type Constraints } from "../../fem/constraints.ts";
 import { addLoad } from "../../fem/integrals.ts";
 import { type Mesh, nodeCount } from "../../mesh/mesh.ts";
@@ -28,6 +29,20 @@ function loadOf(mesh: Mesh, placed: readonly Placed[]): Float64Array {
     if (floating !== undefined) load[levelNodes[0]] += floating;
   }
   return load;
+}
+
+/** What flows in through a conductance or a floating region depends on the solution, and so is not described. */
+function describeLoads(placed: readonly Placed[]): LoadDescription {
+  const distributed: DistributedLoad[] = [];
+  const opaqueNodes = new Set<number>();
+  for (const { condition, inflows, levelNodes } of placed) {
+    for (const { place, density, form } of inflows) {
+      if (form) form.elements.forEach(({ nodes }) => nodes.forEach((node) => opaqueNodes.add(node)));
+      else distributed.push({ ...place!, density: ({ point }) => density!(point) });
+    }
+    if (condition.floating !== undefined) levelNodes.forEach((node) => opaqueNodes.add(node));
+  }
+  return { distributed, opaqueNodes };
 }
 
 function warnOfShortedContacts(
@@ -82,7 +97,7 @@ export function discretize(field: DiffusionField, problem: Problem, whole: Scene
   const { section } = problem;
   const { scene, placed } = placeConditions(whole, section, field);
   const { mesh } = scene;
-  const { constraints, owners } = constraintsOf(scene, placed);
+  const { constraints, owners, jumps } = constraintsOf(scene, placed);
   warnOfShortedContacts(scene, words, placed, owners);
   refuseUnpinned(mesh, words, placed, constraints);
 
@@ -98,8 +113,10 @@ export function discretize(field: DiffusionField, problem: Problem, whole: Scene
     constraints,
     forms: placed.flatMap(({ inflows }) => inflows.flatMap(({ form }) => form ?? [])),
     load: loadOf(mesh, placed),
+    ...describeLoads(placed),
     materials,
     groups,
+    singularNodes: new Map(jumps),
     fluxFactors: [...conductivities, ...conductivities].map((k) => words.vector.isGradient ? -1 / k : -1),
     placed,
     account: (_, response) => ({ ...accountOf(words, placed, constraints.dirichlet, response), remark }),

@@ -1,5 +1,6 @@
 /** What flows into the part: the loads of a diffusion, and the conductances that depend on its value. */
 import type { Section, Spatial } from "../../fem/body.ts";
+import type { DistributedLoad } from "../../fem/boundary_data.ts";
 import { type ValueForm, valueForm } from "../../fem/forms.ts";
 import { type Domain, integrate, interpolate, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
 import { nodesOfCells } from "../../mesh/selection/node_sets.ts";
@@ -12,6 +13,8 @@ interface Extent {
   readonly domain: Domain;
   /** With repeats. */
   readonly nodes: Iterable<number>;
+  /** Absent for a contact. */
+  readonly place?: Pick<DistributedLoad, "on" | "entities">;
 }
 
 /** One target of a condition. */
@@ -30,14 +33,22 @@ function surfaceOf(selection: Selection, section: Section): Extent {
   if (facets.sides.length === 0) {
     throw selection.empty(`${mesh.dimension === 2 ? "edge" : "face"} of the boundary`);
   }
-  return { domain: overFacets(mesh, section, facets), nodes: facets.nodes };
+  return {
+    domain: overFacets(mesh, section, facets),
+    nodes: facets.nodes,
+    place: { on: "sides", entities: facets.sides },
+  };
 }
 
 function volumeOf(selection: Selection, section: Section): Extent {
   const { mesh } = selection.scene;
   const cells = selection.cells();
   if (cells.length === 0) throw selection.empty("element");
-  return { domain: overCells(mesh, section, cells), nodes: nodesOfCells(mesh, cells) };
+  return {
+    domain: overCells(mesh, section, cells),
+    nodes: nodesOfCells(mesh, cells),
+    place: { on: "cells", entities: cells },
+  };
 }
 
 function supply(extent: Extent, density: Spatial): Inflow {

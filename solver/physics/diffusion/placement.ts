@@ -1,17 +1,25 @@
 /** A diffusion's conditions on a mesh, and the constraints that they give. */
 import { nodesToConstrain } from "../../checks/regions.ts";
+import type { Cause } from "../../checks/singularities.ts";
 import { type InputError, refusal } from "../../errors.ts";
 import type { Section } from "../../fem/body.ts";
 import { AXES, type Constraints, DirichletList } from "../../fem/constraints.ts";
-import { centreOf, type Mesh, nodeCount, nodePoint } from "../../mesh/mesh.ts";
+import { extentOf } from "../../geometry/bounds.ts";
+import { boundsOf, centreOf, type Mesh, nodeCount, nodePoint } from "../../mesh/mesh.ts";
 import { distinctNodes } from "../../mesh/selection/node_sets.ts";
 import type { Scene } from "../../mesh/selection/scene.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
 import { formatPoint } from "../../wording.ts";
-import { selectionOf, warnOfConflicts } from "../conditions.ts";
+import { jumpsOf, selectionOf, warnOfConflicts } from "../conditions.ts";
 import { contactAt, openContacts } from "./contacts.ts";
 import { type DiffusionCondition, type DiffusionField, setsLevel } from "./field.ts";
 import { conductionAcross, type Inflow, inflowsOf } from "./inflows.ts";
+
+/**
+ * A conductance of this many times the part's own is perfect to as many digits. With a larger one, the difference across it
+ * is lost in round-off, and with that the flow.
+ */
+const PERFECT = 1e8;
 
 export interface Placed {
   readonly condition: DiffusionCondition;
@@ -31,6 +39,17 @@ function cellsWithin(selection: Selection, nodes: Int32Array): number[] {
   );
 }
 
+/** The condition with no conductance above `most`. */
+function limited(condition: DiffusionCondition, most: number): DiffusionCondition {
+  const { contact, convection } = condition;
+  return {
+    ...condition,
+    contact: contact && ((point) => Math.min(most, contact(point))),
+    convection: convection &&
+      { ...convection, coefficient: (point) => Math.min(most, convection.coefficient(point)) },
+  };
+}
+
 /** The new scene's mesh is opened along the contacts. */
 export function placeConditions(
   whole: Scene,
@@ -38,7 +57,8 @@ export function placeConditions(
   field: DiffusionField,
 ): { scene: Scene; placed: Placed[] } {
   const { scene, sides } = openContacts(whole, field);
-  const placed = field.conditions.map((condition, i): Placed => {
+  const perfect = PERFECT * Math.max(...field.conductivities) / extentOf(boundsOf(whole.mesh));
+  const placed = field.conditions.map((given) => limited(given, perfect)).map((condition, i): Placed => {
     const selection = selectionOf(scene, condition);
     const inflows = condition.contact
       ? [conductionAcross(contactAt(whole.mesh, scene.mesh, section, sides[i]), condition.contact)]
@@ -70,7 +90,7 @@ function touching(mesh: Mesh, floating: Placed, other: Placed, node: number): In
 export function constraintsOf(
   scene: Scene,
   placed: readonly Placed[],
-): { constraints: Constraints; owners: Map<number, number> } {
+): { constraints: Constraints; owners: Map<number, number>; jumps: [number, Cause][] } {
   const { mesh } = scene;
   const list = new DirichletList();
   placed.forEach(({ condition: { value }, levelNodes }, owner) => {
@@ -81,9 +101,10 @@ export function constraintsOf(
   });
   const { dirichlet, conflicts } = list.resolve();
   warnOfConflicts(scene, conflicts, placed.map(({ condition }) => condition));
+  const jumps = jumpsOf({ dirichlet, conflicts }, mesh);
   const owners = new Map(Array.from(dirichlet, ([node, [{ owner }]]) => [node, owner]));
   const floating = placed.filter(({ condition }) => condition.floating !== undefined);
-  if (floating.length === 0) return { constraints: { dirichlet }, owners };
+  if (floating.length === 0) return { constraints: { dirichlet }, owners, jumps };
 
   const ties = Int32Array.from({ length: nodeCount(mesh) }, (_, node) => node);
   for (const region of floating) {
@@ -94,5 +115,5 @@ export function constraintsOf(
       ties[node] = region.levelNodes[0];
     }
   }
-  return { constraints: { dirichlet, ties }, owners };
+  return { constraints: { dirichlet, ties }, owners, jumps };
 }

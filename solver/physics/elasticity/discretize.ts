@@ -1,5 +1,6 @@
 /** Linear elasticity on one mesh, with thermal strain if the model has it. */
 import { anchorsOf, describeFreedom, describePiece, findLoosePiece } from "../../checks/free_motion.ts";
+import { POINT_LOAD } from "../../checks/singularities.ts";
 import { type KeyPath, refusal } from "../../errors.ts";
 import type { Spatial } from "../../fem/body.ts";
 import {
@@ -13,11 +14,11 @@ import { centreOf, type Mesh, nodeCount, nodePoint } from "../../mesh/mesh.ts";
 import { distinctNodes } from "../../mesh/selection/node_sets.ts";
 import type { Scene } from "../../mesh/selection/scene.ts";
 import { formatPoint } from "../../wording.ts";
-import { selectionOf, warnOfConflicts } from "../conditions.ts";
+import { jumpsOf, selectionOf, warnOfConflicts } from "../conditions.ts";
 import type { Account, Action, DiscreteProblem, Drive } from "../discrete.ts";
 import { assignMaterials } from "../materials.ts";
 import type { Problem } from "../problem.ts";
-import { elasticBody, thermalPrestress } from "./body.ts";
+import { elasticBody, thermalPrestress, unlocked } from "./body.ts";
 import type { ElasticCondition, ElasticField } from "./field.ts";
 import { Loading } from "./loading.ts";
 import { Resultant, totalsOf } from "./resultants.ts";
@@ -85,6 +86,7 @@ function accountOf(
   mesh: Mesh,
   placed: readonly Placed[],
   dirichlet: DirichletByNode,
+  load: Float64Array,
   reactions: Float64Array,
   axisymmetric: boolean,
 ): Account {
@@ -92,8 +94,10 @@ function accountOf(
   for (const { node, constraint: { direction, owner }, size } of reactionsOf(dirichlet, reactions)) {
     if (owner !== NO_OWNER) resultants[owner].add(node, direction.map((x) => size * x));
   }
-  const { each, balance } = totalsOf(mesh, resultants, axisymmetric);
-  const largest = resultants.reduce((most, { force }) => Math.max(most, ...force.map(Math.abs)), 0);
+  // The nodal forces of a thermal strain are in the load, and in no condition.
+  const largestLoad = load.reduce((most, force) => Math.max(most, Math.abs(force)), 0);
+  const { each, balance } = totalsOf(mesh, resultants, axisymmetric, largestLoad);
+  const largest = resultants.reduce((most, { force }) => Math.max(most, ...force.map(Math.abs)), largestLoad);
   return {
     conditions: placed.map(({ condition: { name, loads }, nodes, actions }, i) => {
       const isSum = nodes > 1 && loads.some(({ use }) => use === "each vertex");
@@ -113,9 +117,9 @@ export function discretize(field: ElasticField, problem: Problem, scene: Scene):
   const selections = conditions.map((condition) => selectionOf(scene, condition));
   const list = new DirichletList();
   if (section.axisymmetric) constrainAxis(list, mesh);
-  const supportActions = constrainSupports(list, mesh, conditions, selections);
+  const supportActions = constrainSupports(list, scene, conditions, selections);
   const { dirichlet: supports, conflicts } = list.resolve();
-  if (field.strictSupports) refuseConflicts(mesh, conflicts, conditions);
+  if (field.followsMeshFem) refuseConflicts(mesh, conflicts, conditions);
   warnOfConflicts(scene, conflicts, conditions);
 
   const loading = new Loading(mesh, section, supports);
@@ -129,14 +133,20 @@ export function discretize(field: ElasticField, problem: Problem, scene: Scene):
   const zeroMean = field.zeroMean?.length ? new ZeroMean(mesh, supports, field.zeroMean, path) : undefined;
   const dirichlet = zeroMean?.pinned ?? supports;
   refuseLoosePieces(mesh, dirichlet, section.axisymmetric, path);
-  const elastic = elasticBody(mesh, problem, field.materials, materials);
+  const plain = elasticBody(mesh, problem, field.materials, materials);
+  const elastic = field.followsMeshFem ? plain : { ...plain, body: unlocked(plain.body, idealization) };
 
   return {
     body: elastic.body,
     groups: elastic.groups,
     constraints: { dirichlet },
     load: loading.load,
-    pointLoads: loading.pointLoads,
+    distributed: loading.distributed,
+    opaqueNodes: loading.opaqueNodes,
+    singularNodes: new Map([
+      ...jumpsOf({ dirichlet, conflicts }, mesh),
+      ...[...loading.pointLoads].map((node) => [node, POINT_LOAD] as const),
+    ]),
     materials,
     strengths: field.materials.map(({ yieldStrength }) => yieldStrength),
     solve: zeroMean && ((system, load, context) => zeroMean.solve(system, load, context)),
@@ -152,8 +162,8 @@ export function discretize(field: ElasticField, problem: Problem, scene: Scene):
       return { values, prestress: thermalPrestress(elastic, idealization, rises) };
     },
     account(load, { values, reactions }, stresses): Account {
-      if (!field.anyLoadSize) warnOfLoadSize(load, values, stresses, log);
-      return accountOf(mesh, placed, dirichlet, reactions, section.axisymmetric);
+      if (!field.followsMeshFem) warnOfLoadSize(load, values, stresses, log);
+      return accountOf(mesh, placed, dirichlet, load, reactions, section.axisymmetric);
     },
   };
 }

@@ -19,8 +19,9 @@ export interface ElasticField extends FieldProblem {
   readonly heating?: { readonly temperature?: Spatial; readonly reference: number };
   /** The rigid modes, numbered as in fem/rigid_modes.ts, whose mean over the nodes is held at zero. */
   readonly zeroMean?: readonly number[];
-  /** Whether supports that disagree are refused. Otherwise the later one wins. */
-  readonly strictSupports?: boolean;
-  /** Whether loads of any size, or none, go unquestioned. MeshFEM's files are often without dimensions. */
-  readonly anyLoadSize?: boolean;
+  /**
+   * Whether MeshFEM's rules hold. Supports that disagree are refused, loads of any size go unquestioned, since its files
+   * are often without dimensions, and the elements are its plain ones at any Poisson's ratio.
+   */
+  readonly followsMeshFem?: boolean;
 }

@@ -1,6 +1,7 @@
 /** Gathers the loads of all conditions into one vector. */
 import { about } from "../../errors.ts";
 import type { Section } from "../../fem/body.ts";
+import type { DistributedLoad, LoadDescription } from "../../fem/boundary_data.ts";
 import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { distinctNodes } from "../../mesh/selection/node_sets.ts";
@@ -10,7 +11,9 @@ import type { ElasticCondition } from "./field.ts";
 import type { Applied } from "./loads.ts";
 import { Resultant } from "./resultants.ts";
 
-export class Loading {
+export class Loading implements LoadDescription {
+  readonly distributed: DistributedLoad[] = [];
+  readonly opaqueNodes = new Set<number>();
   readonly load: Float64Array;
   /** The nodes that carry a force of their own, with no loaded facet around them. */
   readonly pointLoads = new Set<number>();
@@ -29,7 +32,10 @@ export class Loading {
     const { mesh, section, dirichlet } = this;
     const d = mesh.dimension;
     const applied = loads.map((load) => load.apply({ selection, section, dirichlet, forces: this.#forces }));
-    for (const each of applied) if (each.concentrated) this.#notePointLoads(each, selection);
+    for (const each of applied) {
+      if (each.distributed) this.distributed.push(each.distributed);
+      else this.#noteConcentrated(each, selection);
+    }
     const nodes = distinctNodes(mesh, applied.map(({ nodes }) => nodes));
     const resultant = new Resultant(mesh);
     let strains = false;
@@ -46,17 +52,19 @@ export class Loading {
       );
     }
     const actions = applied
-      .filter(({ concentrated, vectors }) => !concentrated || vectors.some(Boolean))
+      .filter(({ distributed, vectors }) => distributed || vectors.some(Boolean))
       .map(({ nodes, vectors }): Action => ({ kind: "force", nodes, vectors }));
     return { nodes, actions, resultant };
   }
 
-  #notePointLoads({ nodes, vectors }: Applied, selection: Selection): void {
+  #noteConcentrated({ nodes, vectors }: Applied, selection: Selection): void {
     const d = this.mesh.dimension;
     const onFacets = new Set(selection.boundary().nodes);
     nodes.forEach((node, i) => {
       const free = freePart(this.dirichlet, node, Array.from(vectors.subarray(i * d, (i + 1) * d)));
-      if (free.some(Boolean) && !onFacets.has(node)) this.pointLoads.add(node);
+      if (!free.some(Boolean)) return;
+      this.opaqueNodes.add(node);
+      if (!onFacets.has(node)) this.pointLoads.add(node);
     });
   }
 }

@@ -1,10 +1,11 @@
 /** Loads: their keys, and the nodal forces that they give. A new kind of load is one entry of LOAD_KINDS. */
 import type * as v from "valibot";
 import type { Section, Spatial } from "../../fem/body.ts";
+import type { DistributedLoad } from "../../fem/boundary_data.ts";
 import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
 import { addLoad, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
-import { nodeNormals } from "../../fem/normals.ts";
 import type { RegionUse } from "../../geometry/region.ts";
+import { facetNormals } from "../../mesh/facet_normals.ts";
 import { centreOf } from "../../mesh/mesh.ts";
 import { distinctNodes, nodesOfCells } from "../../mesh/selection/node_sets.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
@@ -26,8 +27,8 @@ export interface Target {
 export interface Applied {
   readonly nodes: Int32Array;
   readonly vectors: Float64Array;
-  /** Whether it was put on the nodes themselves, rather than integrated. */
-  readonly concentrated?: boolean;
+  /** What was integrated, unless the load was put on the nodes themselves. */
+  readonly distributed?: DistributedLoad;
 }
 
 export interface Load {
@@ -45,7 +46,7 @@ function onNodes(target: Target, nodes: Int32Array, components: Components, yiel
     const force = Array.from(vectors.subarray(i * d, (i + 1) * d));
     (yields ? freePart(dirichlet, node, force) : force).forEach((x, axis) => forces[node * d + axis] += x);
   });
-  return { nodes, vectors, concentrated: true };
+  return { nodes, vectors };
 }
 
 /** `name` is the load's key. A total is spread evenly. */
@@ -56,9 +57,14 @@ function onFacets(target: Target, name: string, components: readonly Spatial[], 
   const domain = overFacets(mesh, section, facets);
   const size = isTotal ? sizeOf(domain) : 1;
   if (size === 0) throw selection.empty("area", "It lies on the axis.");
-  addLoad(forces, mesh.dimension, domain, ({ point }, axis) => components[axis](point) / size);
+  const distributed: DistributedLoad = {
+    on: "sides",
+    entities: facets.sides,
+    density: ({ point }, axis) => components[axis](point) / size,
+  };
+  addLoad(forces, mesh.dimension, domain, distributed.density);
   const nodes = distinctNodes(mesh, [facets.nodes]);
-  return { nodes, vectors: vectorsAt(mesh, nodes, components) };
+  return { nodes, vectors: vectorsAt(mesh, nodes, components), distributed };
 }
 
 /** The same force on each selected node, mid-side ones too. */
@@ -96,13 +102,21 @@ function pressure(value: Spatial): Load {
     apply({ selection, section, forces }): Applied {
       const { mesh } = selection.scene;
       const facets = requireFacets(selection, selection.boundary(), "pressure");
-      const domain = overFacets(mesh, section, facets);
-      addLoad(forces, mesh.dimension, domain, ({ point, normal }, axis) => -value(point) * normal[axis]);
-      const [normals] = nodeNormals(mesh, [facets]);
-      const vectors = [...normals].flatMap(([node, [{ direction }]]) =>
-        direction.map((x) => -x * value(centreOf(mesh, [node])))
+      const distributed: DistributedLoad = {
+        on: "sides",
+        entities: facets.sides,
+        density: ({ point, normal }, axis) => -value(point) * normal[axis],
+      };
+      addLoad(forces, mesh.dimension, overFacets(mesh, section, facets), distributed.density);
+      const { normals } = facetNormals(mesh, facets);
+      const entries = new Map(Array.from(facets.nodes, (node, entry) => [node, entry]));
+      const vectors = [...entries].flatMap(([node, entry]) =>
+        Array.from(
+          normals.subarray(3 * entry, 3 * entry + mesh.dimension),
+          (x) => -x * value(centreOf(mesh, [node])),
+        )
       );
-      return { nodes: Int32Array.from(normals.keys()), vectors: Float64Array.from(vectors) };
+      return { nodes: Int32Array.from(entries.keys()), vectors: Float64Array.from(vectors), distributed };
     },
   };
 }
@@ -118,13 +132,13 @@ export function facetwiseLoad(
       const facets = selection.boundary();
       const domain = overFacets(mesh, section, facets);
       const size = kind === "force" ? sizeOf(domain) : 1;
-      addLoad(
-        forces,
-        mesh.dimension,
-        domain,
-        ({ index, normal }, axis) =>
+      const distributed: DistributedLoad = {
+        on: "sides",
+        entities: facets.sides,
+        density: ({ index, normal }, axis) =>
           kind === "pressure" ? -vectors[index][0] * normal[axis] : vectors[index][axis] / size,
-      );
+      };
+      addLoad(forces, mesh.dimension, domain, distributed.density);
       const nodes = distinctNodes(mesh, [facets.nodes]);
       const d = mesh.dimension;
       return {
@@ -132,6 +146,7 @@ export function facetwiseLoad(
         vectors: Float64Array.from(
           [...nodes].flatMap((node) => [...forces.subarray(node * d, (node + 1) * d)]),
         ),
+        distributed,
       };
     },
   };
@@ -146,14 +161,14 @@ function bodyForce(components: readonly Spatial[]): Load {
       if (cells.length === 0) {
         throw selection.empty("element", '"body_force" needs one with all its vertices in the region.');
       }
-      addLoad(
-        forces,
-        mesh.dimension,
-        overCells(mesh, section, cells),
-        ({ point }, axis) => components[axis](point),
-      );
+      const distributed: DistributedLoad = {
+        on: "cells",
+        entities: cells,
+        density: ({ point }, axis) => components[axis](point),
+      };
+      addLoad(forces, mesh.dimension, overCells(mesh, section, cells), distributed.density);
       const nodes = distinctNodes(mesh, [nodesOfCells(mesh, cells)]);
-      return { nodes, vectors: vectorsAt(mesh, nodes, components) };
+      return { nodes, vectors: vectorsAt(mesh, nodes, components), distributed };
     },
   };
 }

@@ -33,13 +33,14 @@ export class Resultant {
   }
 }
 
-/** The totals of each resultant, and of their sum. A ring has no moment. */
+/** The totals of each resultant, and of their sum. A ring has no moment. `leastScale` is for the forces of other causes. */
 export function totalsOf(
   mesh: Mesh,
   resultants: readonly Resultant[],
   axisymmetric: boolean,
+  leastScale: number,
 ): { each: Total[][]; balance: Total[] } {
-  const forceScale = resultants.reduce((most, { gross }) => Math.max(most, gross), 0);
+  const forceScale = resultants.reduce((most, { gross }) => Math.max(most, gross), leastScale);
   const momentScale = resultants.reduce(
     (most, { moment }) => Math.max(most, ...moment.map(Math.abs)),
     forceScale * extentOf(boundsOf(mesh)),

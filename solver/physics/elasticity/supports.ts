@@ -6,6 +6,7 @@ import { nodeNormals, type Normal } from "../../fem/normals.ts";
 import { extentOf } from "../../geometry/bounds.ts";
 import { REGION_TOLERANCE } from "../../geometry/region.ts";
 import { boundsOf, centreOf, type Mesh, nodeCount } from "../../mesh/mesh.ts";
+import type { Scene } from "../../mesh/selection/scene.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
 import { facetsOf } from "../../mesh/topology.ts";
 import type { Action } from "../discrete.ts";
@@ -91,14 +92,14 @@ function constrainAlongNormals(
 /** Adds the constraints of all conditions to `list`, and gives the actions of each. */
 export function constrainSupports(
   list: DirichletList,
-  mesh: Mesh,
+  { mesh, log }: Scene,
   supports: readonly Support[],
   selections: readonly Selection[],
 ): Action[][] {
   const sliding = selections.map((selection, i) =>
     supports[i].normalDisplacement ? requireFacets(selection, selection.boundary(), "un") : facetsOf(mesh, [])
   );
-  const normals = nodeNormals(mesh, sliding);
+  const normals = nodeNormals(mesh, sliding, log);
   return supports.map(({ displacement, normalDisplacement }, owner) => [
     ...displacement ? constrainAlongAxes(list, owner, selections[owner], displacement) : [],
     ...normalDisplacement

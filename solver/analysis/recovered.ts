@@ -1,0 +1,59 @@
+/** From a solution to its stress or flux at the nodes, and its estimated error. */
+import type { Prestress } from "../fem/body.ts";
+import { type BoundaryData, boundaryDataOf } from "../fem/boundary_data.ts";
+import { type ErrorEstimate, estimateError } from "../fem/error_estimate.ts";
+import { recover } from "../fem/recovery.ts";
+import { type RecoveryNodes, recoveryNodesOf } from "../fem/recovery_nodes.ts";
+import { type CellStresses, cellStresses, StressSampler } from "../fem/stress.ts";
+import { recoverSurface } from "../fem/surface_recovery.ts";
+import { sampleSurface } from "../fem/surface_samples.ts";
+import { type Surface, surfaceOf } from "../mesh/surface.ts";
+import type { DiscreteProblem } from "../physics/discrete.ts";
+
+export interface Recoverable
+  extends
+    Pick<DiscreteProblem, "body" | "groups" | "fluxFactors" | "constraints" | "distributed" | "opaqueNodes"> {
+  readonly values: Float64Array;
+  readonly prestress?: Prestress;
+}
+
+/** The stresses and the components are of the quantity that is reported. */
+export interface Recovered {
+  readonly stresses: CellStresses;
+  readonly nodes: RecoveryNodes;
+  readonly components: Float64Array[];
+  readonly estimate: ErrorEstimate;
+  readonly surface: Surface;
+  readonly data: BoundaryData;
+}
+
+/** Turns the body's "stress" into the quantity that is reported, in place. */
+function scaleFlux({ fluxFactors, groups }: Recoverable, { stresses, nodes, components }: Recovered): void {
+  if (!fluxFactors) return;
+  for (const values of new Set([stresses.means, stresses.samples])) {
+    const perCell = values.length / groups.length;
+    for (let i = 0; i < values.length; i++) values[i] *= fluxFactors[groups[Math.floor(i / perCell)]];
+  }
+  for (const column of components) {
+    for (let node = 0; node < column.length; node++) {
+      column[node] *= fluxFactors[nodes.groups?.[node] ?? groups[0]];
+    }
+  }
+}
+
+export function recoverAll(solved: Recoverable): Recovered {
+  const { body, groups, constraints, values, prestress } = solved;
+  const { mesh } = body;
+  const nodes = recoveryNodesOf(mesh, groups);
+  const stresses = cellStresses(body, values, prestress);
+  const components = recover(mesh, stresses, nodes);
+  // The estimate is of the error on this mesh, so it is made before a faceted surface is smoothed.
+  const estimate = estimateError(body, stresses, nodes, components);
+  const surface = surfaceOf(mesh, groups);
+  const data = boundaryDataOf(surface, body.kinematics.unknowns, constraints, solved);
+  const samples = sampleSurface(body, new StressSampler(body, values, prestress), surface, data);
+  recoverSurface(body, surface, data, samples, nodes, components);
+  const recovered = { stresses, nodes, components, estimate, surface, data };
+  scaleFlux(solved, recovered);
+  return recovered;
+}
