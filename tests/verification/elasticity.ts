@@ -25,9 +25,24 @@ const THICK_PLATE = `
 Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {3.25, 0, 0}; Point(4) = {0, 2.75, 0}; Point(5) = {0, 1, 0};
 Line(1) = {2, 3}; Ellipse(2) = {3, 1, 3, 4}; Line(3) = {4, 5}; Ellipse(4) = {5, 1, 2, 2};
 Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
-MeshSize{3, 4, 5} = 0.25; MeshSize{2} = 0.04;
 up[] = Extrude{0, 0, 0.3}{ Surface{1}; }; down[] = Extrude{0, 0, -0.3}{ Surface{1}; };
 Physical Volume("plate") = {up[1], down[1]}; Physical Surface("outer") = {up[3], down[3]}; Physical Curve("mid-line") = {2};
+`;
+
+/** NAFEMS LE11: its material, and a quarter of its cylinder, taper and sphere. */
+const HEATED = {
+  material_elasticity: 210e9,
+  poisson_ratio: 0.3,
+  thermal_expansion: 2.3e-4,
+  element_order: 2,
+  target_error: 0.01,
+};
+const TAPERED_VESSEL = `SetFactory("OpenCASCADE");
+Point(1) = {1, 0, 0}; Point(2) = {1.4, 0, 0}; Point(3) = {1.4 * Cos(Pi / 6), 0, 0.7}; Point(4) = {1, 0, 1.39};
+Point(5) = {1, 0, 1.79}; Point(6) = {Sqrt(0.5), 0, 1.79}; Point(7) = {Sqrt(0.5), 0, Sqrt(0.5)}; Point(8) = {0, 0, 0};
+Line(1) = {1, 2}; Circle(2) = {2, 8, 3}; Line(3) = {3, 4}; Line(4) = {4, 5}; Line(5) = {5, 6}; Line(6) = {6, 7};
+Circle(7) = {7, 8, 1}; Curve Loop(1) = {1:7}; Plane Surface(1) = {1};
+Extrude{{0, 0, 1}, {0, 0, 0}, Pi / 2}{ Surface{1}; }
 `;
 
 export const CASES = [
@@ -47,7 +62,7 @@ export const CASES = [
     },
   },
   {
-    name: "NAFEMS LE10, thick plate",
+    name: "NAFEMS LE10, thick plate, by target_error",
     needsGmsh: true,
     async run() {
       const loads = {
@@ -56,12 +71,17 @@ export const CASES = [
         line: [{ name: "mid-line" }, { uz: 0 }],
         top: [{ z_target_min: 0.3 }, { pressure: 1 }],
       };
-      const metadata = { material_elasticity: 210e3, poisson_ratio: 0.3, element_order: 2 };
+      const metadata = {
+        material_elasticity: 210e3,
+        poisson_ratio: 0.3,
+        element_order: 2,
+        target_error: 0.01,
+      };
       const { summary } = await solved(model(metadata, loads, { probes: { d: [2, 0, 0.3] } }), {
         "plate.geo": THICK_PLATE,
       });
       return [
-        near("syy at (2, 0) on top", summary.probes.d.syy, -5.38, 0.02),
+        near("syy at (2, 0) on top", summary.probes.d.syy, -5.38, 0.01),
         near(
           "reaction on the mid-line",
           summary.conditions.line.force[2],
@@ -69,6 +89,39 @@ export const CASES = [
           1e-4,
         ),
       ];
+    },
+  },
+  {
+    name: "NAFEMS LE11, thermal stress, by target_error",
+    async run() {
+      const { summary } = await solved(
+        model({
+          ...HEATED,
+          idealization: "axisymmetric",
+          characteristic_length_max: 0.2,
+          temperature: "x + y",
+        }, {
+          foot: [{ y_target_max: 0 }, { uy: 0 }],
+          head: [{ y_target_min: 1.79 }, { uy: 0 }],
+        }, { probes: { a: [1, 0] } }),
+        svg('<path d="M1 0H1.4A1.4 1.4 0 0 0 1.2124 -0.7L1 -1.39V-1.79H0.7071V-0.7071A1 1 0 0 1 1 0Z"/>'),
+      );
+      return [near("axial stress at A", summary.probes.a.syy, -105e6, 0.01)];
+    },
+  },
+  {
+    name: "The same as a solid",
+    needsGmsh: true,
+    async run() {
+      const { summary } = await solved(
+        model({ ...HEATED, temperature: "hypot(x, y) + z" }, {
+          ...SYMMETRY,
+          foot: [{ z_target_max: 0 }, { uz: 0 }],
+          head: [{ z_target_min: 1.79 }, { uz: 0 }],
+        }, { probes: { a: [1, 0, 0] } }),
+        { "vessel.geo": TAPERED_VESSEL },
+      );
+      return [near("axial stress at A", summary.probes.a.szz, -105e6, 0.01)];
     },
   },
   {

@@ -4,6 +4,7 @@ import { ROOT } from "../support/environment.ts";
 
 const SECTIONS = {
   elasticity: "Elasticity",
+  concentrations: "Stress concentrations",
   convergence: "Convergence, the error estimate and the solver",
   cells: "Homogenization",
   fields: "Heat, electrostatics and thermal stress",
