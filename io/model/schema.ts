@@ -65,7 +65,7 @@ const metadata = closedObject({
   ),
   target_error: key(
     QUANTITY,
-    "Refine until the estimated relative error in energy is below this; 0.01 is 1%.",
+    "Refine until the error in energy and the uncertainty of the peak are below this; 0.01 is 1%.",
   ),
   max_unknowns: key(QUANTITY, "Where refining for target_error gives up."),
   geometry_scale: key(QUANTITY, "Multiplies the geometry's coordinates."),
