@@ -20,7 +20,8 @@ import {
 import { decodeText } from "../io/text.ts";
 import { determinant, homogenize, type Homogenized } from "../solver/analysis/homogenization.ts";
 import { InputError } from "../solver/errors.ts";
-import { cellStresses } from "../solver/fem/stress.ts";
+import { cellStresses } from "../solver/fem/stress_field.ts";
+import type { Workspace } from "../solver/host/workspace.ts";
 import { type Matrix, tabulate } from "../solver/dense.ts";
 import { youngByDirection } from "../solver/physics/elasticity/tensor.ts";
 import { Stopwatch } from "../solver/stopwatch.ts";
@@ -72,7 +73,11 @@ async function readStretches(): Promise<{ parameters: number[]; jacobian: Matrix
   );
 }
 
-function fluctuationFields(args: Arguments, { body, cases }: Homogenized): Iterable<Uint8Array> {
+function fluctuationFields(
+  workspace: Workspace,
+  args: Arguments,
+  { body, cases }: Homogenized,
+): Iterable<Uint8Array> {
   const output = new MeshFemOutput(body, args.has("fullDegreeFieldOutput"));
   const d = body.mesh.dimension;
   cases.forEach(({ load, fluctuation }, k) => {
@@ -82,7 +87,7 @@ function fluctuationFields(args: Arguments, { body, cases }: Homogenized): Itera
     }
     output.addVectors(`load_ij ${k}`, load);
     output.addVectors(`w_ij ${k}`, fluctuation.map((x, i) => x - mean[i % d]));
-    output.addTensors(`strain w_ij ${k}`, cellStresses(body, fluctuation), "strain");
+    output.addTensors(`strain w_ij ${k}`, cellStresses(workspace, body, fluctuation), "strain");
   });
   return output.chunks();
 }
@@ -174,7 +179,10 @@ export const command: Command = {
       );
     }
     if (fieldPath) {
-      await stopwatch.wait("write", () => writeOneFile(fieldPath, () => fluctuationFields(args, result)));
+      await stopwatch.wait(
+        "write",
+        () => writeOneFile(fieldPath, () => fluctuationFields(study.workspace, args, result)),
+      );
     }
     const summary = summaryText({
       format: SUMMARY_FORMAT,

@@ -13,7 +13,7 @@ import { UNCONSTRAINED } from "../solver/fem/constraints.ts";
 import { gradientForm } from "../solver/fem/forms.ts";
 import { naturalNumbering } from "../solver/fem/numbering.ts";
 import { Space } from "../solver/fem/space.ts";
-import { cellStresses } from "../solver/fem/stress.ts";
+import { cellStresses } from "../solver/fem/stress_field.ts";
 import type { Workspace } from "../solver/host/workspace.ts";
 import { appendMesh } from "../solver/mesh/append.ts";
 import { nodeCount } from "../solver/mesh/mesh.ts";
@@ -53,9 +53,9 @@ async function dumpMatrix(path: string, workspace: Workspace, body: Body): Promi
   await writeOneFile(path, () => matrixDump(matrix));
 }
 
-function outputOf(body: Body, frame: Frame, fullDegree: boolean): Iterable<Uint8Array> {
+function outputOf(workspace: Workspace, body: Body, frame: Frame, fullDegree: boolean): Iterable<Uint8Array> {
   const output = new MeshFemOutput(body, fullDegree);
-  const stresses = cellStresses(body, frame.values);
+  const stresses = cellStresses(workspace, body, frame.values);
   output.addVectors("u", frame.values);
   output.addVectors("load", frame.load);
   for (const kind of ["strain", "stress"] as const) output.addTensors(kind, stresses, kind);
@@ -90,7 +90,8 @@ async function simulate(
   if (output) {
     await stopwatch.wait(
       "write",
-      () => writeOneFile(output, () => outputOf(body, frame, args.has("fullDegreeFieldOutput"))),
+      () =>
+        writeOneFile(output, () => outputOf(study.workspace, body, frame, args.has("fullDegreeFieldOutput"))),
     );
   }
   print([

@@ -63,7 +63,7 @@ async function solveOnce(
   const writers = loadWriters();
   const prepared = await study.prepare(settings, terminal, stopwatch);
   args.choice("field", groupsOf(layoutOf(prepared.problem)).flatMap(namesOf));
-  const run = await study.solve(prepared);
+  const run = await study.solve(prepared, true);
   study.release();
 
   terminal.progress("Writing the results");

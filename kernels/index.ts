@@ -8,7 +8,11 @@ export { balancedProduct } from "./balanced_product";
 export { advance, dots, lanczosStep, productF64, updateDirection } from "./krylov";
 export { narrow, productF32, scaleF32 } from "./product_f32";
 export { packSlices } from "./slices";
-export { assembleRows } from "./assembly";
+export { markCurved } from "./fem/element";
+export { assembleRows } from "./fem/assembly";
+export { sampleStresses } from "./fem/stress";
+export { evaluatePatches, fitPatches } from "./fem/recovery";
+export { cellErrors } from "./fem/error_estimate";
 export { patternCount, patternFill } from "./pattern";
 export { formatRows } from "./decimal";
 export {

@@ -53,15 +53,40 @@ export class Groups {
   items: Ints;
 }
 
-/** A mesh with its laws. A cell whose material is −1 is passed over. */
+/** Quadrature points. Each has its weight, then for each node the shape function and three derivatives. */
 @unmanaged
-export class StraightCells {
+export class Rule {
+  count: i32;
+  points: Doubles;
+}
+
+/** The KernelMesh of solver/fem/kernel_mesh.ts. */
+@unmanaged
+export class Cells {
   dimension: i32;
+  width: i32;
+  axisymmetric: Flag;
   nodes: Ints;
   points: Doubles;
   materials: Ints;
-  /** For each material, d × d blocks. */
-  laws: Doubles;
-  /** ∫ ∂ₚNₐ ∂_qN_b on the reference cell, for each pair of nodes. */
-  reference: Doubles;
+  /** The two vertices of each mid-side node of a cell. */
+  edges: Ints;
+  curved: Bytes;
+  straightRule: Rule;
+  curvedRule: Rule;
+  /** ELEMENT_BYTES for each thread. */
+  elements: Bytes;
+}
+
+/** The stress at the sampling points of all cells. */
+@unmanaged
+export class Samples {
+  perCell: i32;
+  components: i32;
+  samples: Doubles;
+  places: Doubles;
+  means: Doubles;
+  volumes: Doubles;
+  /** For each node of a cell, the weight of each of the cell's samples. */
+  extrapolation: Doubles;
 }

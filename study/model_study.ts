@@ -86,8 +86,8 @@ export class ModelStudy implements Disposable {
     return { ...prepared, warnings, bindings };
   }
 
-  async solve(prepared: PreparedModel): Promise<ModelRun> {
-    return { ...await this.#study.solve(prepared), bindings: prepared.bindings };
+  async solve(prepared: PreparedModel, isLast = false): Promise<ModelRun> {
+    return { ...await this.#study.solve(prepared, isLast), bindings: prepared.bindings };
   }
 
   async run(settings: Settings, log?: Log): Promise<ModelRun> {

@@ -127,9 +127,10 @@ export class Study implements Disposable {
     return { ...this.options, workspace: this.workspace, gpu: this.#gpu, log, stopwatch };
   }
 
-  async solve(prepared: Prepared): Promise<Run> {
+  /** If this run `isLast`, its results take the place of its solver in memory, and keep it. */
+  async solve(prepared: Prepared, isLast = false): Promise<Run> {
     const { problem, document, mesher, levels, warnings, stopwatch } = prepared;
-    const result = await blaming(document, () => this.#analyse(prepared));
+    const result = await blaming(document, () => this.#analyse(prepared, isLast));
     return {
       title: this.geometry.title,
       problem,
@@ -142,9 +143,9 @@ export class Study implements Disposable {
   }
 
   /** Meshes the geometry again where the analysis asks for that, and it can be done. */
-  async #analyse(first: Prepared): Promise<Result> {
+  async #analyse(first: Prepared, isLast: boolean): Promise<Result> {
     const [{ analyse }, { SystemCache }] = await loadSolver();
-    const context = { ...this.contextOf(first), systems: this.#systems ??= new SystemCache() };
+    const context = { ...this.contextOf(first), systems: this.#systems ??= new SystemCache(), isLast };
     const outcome = await analyse(
       first.problem,
       first,

@@ -39,7 +39,13 @@ export async function analyse(
     for (const warning of field.physics.warnings?.(field, problem) ?? []) context.log.warn(warning);
   }
   if (problem.targetError !== undefined) {
-    return await solveToTarget(problem, problem.targetError, nested, context, mayRemesh);
+    return await solveToTarget(
+      problem,
+      problem.targetError,
+      nested,
+      { ...context, isLast: false },
+      mayRemesh,
+    );
   }
   const solution = await solveStatic(problem, nested, context);
   return await completed(

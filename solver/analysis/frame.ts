@@ -4,6 +4,7 @@ import { type Body, UNIT_SECTION } from "../fem/body.ts";
 import { overCells, sizeOf } from "../fem/integrals.ts";
 import { meshNodeOf, type RecoveryNodes } from "../fem/recovery_nodes.ts";
 import type { CellStresses } from "../fem/stress.ts";
+import type { RecoveryMemory } from "../fem/stress_field.ts";
 import type { Response } from "../fem/system.ts";
 import type { DiscreteProblem, Drive } from "../physics/discrete.ts";
 import { extremes, type FieldGroup, type FieldLayout, type Fields, fieldsFrom } from "../physics/fields.ts";
@@ -76,12 +77,12 @@ function fieldsAt(components: Components, sample: (column: Float64Array) => Floa
   return new Map(components.flatMap(([group, columns]) => [...fieldsFrom(group, columns.map(sample))]));
 }
 
-export function evaluate(solved: Solved): Evaluated {
+export function evaluate(solved: Solved, memory: RecoveryMemory): Evaluated {
   const { discrete, layout, drive, load, response } = solved;
   const { body, constraints: { dirichlet } } = discrete;
   const { values, reactions } = response;
   const prestress = drive?.prestress;
-  const recovered = recoverAll({ ...discrete, values, prestress });
+  const recovered = recoverAll({ ...discrete, values, prestress }, memory);
   const { stresses, nodes, surface, data } = recovered;
   const { negligibleReaction, ...account } = discrete.account(load, response, stresses);
   const errors = relativeErrors(body, values, prestress, recovered);

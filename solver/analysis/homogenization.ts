@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 import { type Body, materialCount, moduliOf, type Prestress } from "../fem/body.ts";
 import { AXES, type DirichletByNode, DirichletList, NO_OWNER } from "../fem/constraints.ts";
 import { prestressLoad } from "../fem/integrals.ts";
-import { cellStresses } from "../fem/stress.ts";
+import { cellStresses } from "../fem/stress_field.ts";
 import { System } from "../fem/system.ts";
 import { cross, dot, inverse, type Matrix, tabulate, times } from "../dense.ts";
 import { boundsOf, type Mesh, nodePoint } from "../mesh/mesh.ts";
@@ -171,7 +171,7 @@ export async function homogenize(
       const { values } = responses[position];
       const { means, volumes } = context.stopwatch.time(
         "recover",
-        () => cellStresses(body, values, unitStrain(body, k)),
+        () => cellStresses(context.workspace, body, values, unitStrain(body, k)),
       );
       means.forEach((stress, i) =>
         columns[k][i % size] += stress * volumes[Math.floor(i / size)] / cellMeasure

@@ -1,10 +1,9 @@
 /** From a solution to its stress or flux at the nodes, and its estimated error. */
 import type { Prestress } from "../fem/body.ts";
 import { type BoundaryData, boundaryDataOf } from "../fem/boundary_data.ts";
-import { type ErrorEstimate, estimateError } from "../fem/error_estimate.ts";
-import { recover } from "../fem/recovery.ts";
 import { type RecoveryNodes, recoveryNodesOf } from "../fem/recovery_nodes.ts";
-import { type CellStresses, cellStresses, StressSampler } from "../fem/stress.ts";
+import { type RecoveryMemory, type StressField, stressField } from "../fem/stress_field.ts";
+import { StressSampler } from "../fem/stress_sampler.ts";
 import { recoverSurface } from "../fem/surface_recovery.ts";
 import { sampleSurface } from "../fem/surface_samples.ts";
 import { type Surface, surfaceOf } from "../mesh/surface.ts";
@@ -18,11 +17,8 @@ export interface Recoverable
 }
 
 /** The stresses and the components are of the quantity that is reported. */
-export interface Recovered {
-  readonly stresses: CellStresses;
+export interface Recovered extends StressField {
   readonly nodes: RecoveryNodes;
-  readonly components: Float64Array[];
-  readonly estimate: ErrorEstimate;
   readonly surface: Surface;
   readonly data: BoundaryData;
 }
@@ -41,14 +37,12 @@ function scaleFlux({ fluxFactors, groups }: Recoverable, { stresses, nodes, comp
   }
 }
 
-export function recoverAll(solved: Recoverable): Recovered {
+export function recoverAll(solved: Recoverable, memory: RecoveryMemory): Recovered {
   const { body, groups, constraints, values, prestress } = solved;
   const { mesh } = body;
   const nodes = recoveryNodesOf(mesh, groups);
-  const stresses = cellStresses(body, values, prestress);
-  const components = recover(mesh, stresses, nodes);
   // The estimate is of the error on this mesh, so it is made before a faceted surface is smoothed.
-  const estimate = estimateError(body, stresses, nodes, components);
+  const { stresses, components, estimate } = stressField(memory, body, nodes, values, prestress);
   const surface = surfaceOf(mesh, groups);
   const data = boundaryDataOf(surface, body.kinematics.unknowns, constraints, solved);
   const samples = sampleSurface(body, new StressSampler(body, values, prestress), surface, data);

@@ -101,7 +101,7 @@ export async function secondOpinion(
     stopwatch: new Stopwatch(),
   } as const;
   const submodel = await solveSubmodel(whole, halvings, quiet);
-  const recovered = recoverAll(submodel);
+  const recovered = recoverAll(submodel, context);
   const heights = fieldsFrom(flux, recovered.components).get(flux.magnitude.name)!;
   const fine = new Landscape(
     submodel.body.mesh,

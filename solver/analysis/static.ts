@@ -23,6 +23,8 @@ import type { Standard, Uncertainty } from "./uncertainty.ts";
 
 export interface AnalysisContext extends SolverContext {
   readonly systems: SystemCache;
+  /** Whether no mesh or load follows this one, so that the results may take the solver's place in memory. */
+  readonly isLast?: boolean;
 }
 
 /** A result, and the system that it came from, which can still be solved for other loads. */
@@ -87,10 +89,16 @@ async function solveStep(step: Step, context: AnalysisContext, driver?: Result):
     ? await discrete.solve(system, load, context)
     : (await system.solve([{ load, dirichlet: constraints.dirichlet }], context))[0];
 
+  const inPlace = context.isLast && !discrete.globalResults;
+  if (inPlace) context.systems.clear();
   log.progress(`Recovering the ${layout.flux.title.toLowerCase()}`);
   const { frame, recoveryNodes, measure, whole, survey } = stopwatch.time(
     "recover",
-    () => evaluate({ discrete, layout, probes, drive, load, response }),
+    () =>
+      evaluate({ discrete, layout, probes, drive, load, response }, {
+        workspace: context.workspace,
+        inPlace,
+      }),
   );
   // Other constraints than the conditions' own take up part of the load in a solve of its own kind.
   if (!discrete.solve) warnIfUnbalanced(frame, log);

@@ -52,10 +52,6 @@ export function materialCount({ moduli, kinematics }: Body): number {
   return moduli.length / kinematics.components ** 2;
 }
 
-export function isLinearPlaneStress({ mesh, kinematics }: Body): boolean {
-  return mesh.cells.width === 3 && kinematics.components === 3;
-}
-
 /** One material's matrix from strain to stress. */
 export function moduliOf({ moduli, kinematics: { components: size } }: Body, material: number): number[][] {
   return tabulate(size, size, (s, t) => moduli[(material * size + s) * size + t]);

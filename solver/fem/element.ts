@@ -13,6 +13,19 @@ export function quadraturePoints(dimension: number, order: number, degree: numbe
   return points.map((point, q) => ({ ...referencePoint(order, point), weight: weights[q] }));
 }
 
+/** The points at which the stiffness of a straight cell and of a curved one is integrated. */
+export function stiffnessRules(
+  { dimension, order }: Mesh,
+  { axisymmetric }: Section,
+): Record<"straight" | "curved", QuadraturePoint[]> {
+  const degree = 2 * (order - 1) + (axisymmetric ? 2 : 0);
+  return {
+    straight: quadraturePoints(dimension, order, degree),
+    // Degree 3 is what a curved cell needs to pass the patch test.
+    curved: quadraturePoints(dimension, order, Math.max(degree, 3)),
+  };
+}
+
 export class Element {
   readonly map: CellMap;
   /** Three derivatives for each node, as the terms of Kinematics number them. */
@@ -25,15 +38,13 @@ export class Element {
   readonly #curved: QuadraturePoint[];
 
   constructor(mesh: Mesh, section: Section) {
-    const { dimension, order } = mesh;
-    const degree = 2 * (order - 1) + (section.axisymmetric ? 2 : 0);
+    const { straight, curved } = stiffnessRules(mesh, section);
     this.map = new CellMap(mesh);
     this.gradients = new Float64Array(3 * mesh.cells.width);
-    this.#dimension = dimension;
+    this.#dimension = mesh.dimension;
     this.#section = section;
-    this.#straight = quadraturePoints(dimension, order, degree);
-    // Degree 3 is what a curved cell needs to pass the patch test.
-    this.#curved = quadraturePoints(dimension, order, Math.max(degree, 3));
+    this.#straight = straight;
+    this.#curved = curved;
   }
 
   /** Takes up a cell, and gives the quadrature points at which to integrate its stiffness. */

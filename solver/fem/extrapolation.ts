@@ -3,10 +3,17 @@ import { inverse, times } from "../dense.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { nodeCoordinates } from "../mesh/shape.ts";
 import { quadrature } from "./quadrature.ts";
-import type { CellStresses } from "./stress.ts";
+
+/** The components of each of a cell's samples, for one cell after another. */
+export interface CellSamples {
+  /** The centre of a linear cell, or the `dimension + 1` Gauss points of a quadratic one. */
+  readonly perCell: number;
+  readonly components: number;
+  readonly samples: Float64Array;
+}
 
 /** For each node of a cell, the weight of each sample. */
-function weightsOf({ dimension, order }: Mesh): Float64Array {
+export function extrapolationWeights({ dimension, order }: Mesh): Float64Array {
   const nodes = nodeCoordinates(dimension, order);
   if (order === 1) return new Float64Array(nodes.length).fill(1);
   const fromSamples = inverse(quadrature(dimension, 2).points);
@@ -14,13 +21,13 @@ function weightsOf({ dimension, order }: Mesh): Float64Array {
 }
 
 export class Extrapolation {
-  readonly #stresses: CellStresses;
+  readonly #stresses: CellSamples;
   readonly #weights: Float64Array;
   readonly #values: Float64Array;
 
-  constructor(mesh: Mesh, stresses: CellStresses) {
+  constructor(mesh: Mesh, stresses: CellSamples) {
     this.#stresses = stresses;
-    this.#weights = weightsOf(mesh);
+    this.#weights = extrapolationWeights(mesh);
     this.#values = new Float64Array(mesh.cells.width * stresses.components);
   }
 

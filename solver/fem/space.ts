@@ -66,11 +66,11 @@ export class Space {
     this.#incidence = undefined;
   }
 
-  /** All matrices of a space share its pattern. */
-  zeroMatrix(): BlockMatrix {
+  /** All matrices of a space share its pattern. The values are still to be set. */
+  allocateMatrix(): BlockMatrix {
     const { starts, items: indices } = this.#pattern;
     const { count } = this.numbering;
-    const values = this.workspace.zeros(Float64Array, indices.length * this.unknowns ** 2);
+    const values = this.workspace.allocate(Float64Array, indices.length * this.unknowns ** 2);
     return { ...squareBlocks(this.unknowns), rows: count, columns: count, starts, indices, values };
   }
 

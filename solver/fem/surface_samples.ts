@@ -13,7 +13,7 @@ import { allAxes, type BoundaryData, densityOf, NORMAL_FIXED } from "./boundary_
 import { quadraturePoints } from "./element.ts";
 import { pointwiseModuli } from "./mean_dilatation.ts";
 import { quadrature } from "./quadrature.ts";
-import type { StressSampler } from "./stress.ts";
+import type { StressSampler } from "./stress_sampler.ts";
 
 export interface SurfaceSamples {
   readonly perFacet: number;

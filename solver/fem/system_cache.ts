@@ -29,8 +29,12 @@ export class SystemCache implements Disposable {
     return this.#kept[position].system;
   }
 
-  [Symbol.dispose](): void {
+  clear(): void {
     this.#dropFrom(0);
+  }
+
+  [Symbol.dispose](): void {
+    this.clear();
   }
 
   #dropFrom(position: number): void {

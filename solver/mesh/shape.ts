@@ -19,15 +19,34 @@ export function shapeValues(order: number, at: Coordinates): number[] {
   return [...at.map((x) => x * (2 * x - 1)), ...EDGES[at.length - 1].map(([a, b]) => 4 * at[a] * at[b])];
 }
 
+/** A shape function's gradient is the sum of its terms: a factor times the gradient of a vertex's coordinate. */
+export interface GradientTerm {
+  readonly node: number;
+  readonly vertex: number;
+  factor(at: Coordinates): number;
+}
+
+/** One for each vertex, then two for each mid-side node. */
+export function gradientTerms(dimension: number, order: number): GradientTerm[] {
+  const vertices = Array.from({ length: dimension + 1 }, (_, vertex) => vertex);
+  if (order === 1) return vertices.map((vertex) => ({ node: vertex, vertex, factor: () => 1 }));
+  return [
+    ...vertices.map((vertex): GradientTerm => ({ node: vertex, vertex, factor: (at) => 4 * at[vertex] - 1 })),
+    ...EDGES[dimension].flatMap(([a, b], edge): GradientTerm[] => [
+      { node: dimension + 1 + edge, vertex: a, factor: (at) => 4 * at[b] },
+      { node: dimension + 1 + edge, vertex: b, factor: (at) => 4 * at[a] },
+    ]),
+  ];
+}
+
 /** For each node in turn, the derivatives along the edges from vertex 0 to vertices 1, 2 … */
 export function shapeGradients(order: number, at: Coordinates): number[] {
-  const gradient = (vertex: number): number[] =>
-    at.slice(1).map((_, k) => vertex === 0 ? -1 : Number(vertex === k + 1));
-  if (order === 1) return at.flatMap((_, vertex) => gradient(vertex));
-  return [
-    ...at.flatMap((x, vertex) => gradient(vertex).map((s) => (4 * x - 1) * s)),
-    ...EDGES[at.length - 1].flatMap(([a, b]) =>
-      gradient(a).map((s, k) => 4 * (s * at[b] + at[a] * gradient(b)[k]))
-    ),
-  ];
+  const d = at.length - 1;
+  const terms = gradientTerms(d, order);
+  const gradients: number[] = Array(d * (terms.at(-1)!.node + 1)).fill(0);
+  for (const { node, vertex, factor } of terms) {
+    if (vertex > 0) gradients[node * d + vertex - 1] += factor(at);
+    else for (let k = 0; k < d; k++) gradients[node * d + k] -= factor(at);
+  }
+  return gradients;
 }
