@@ -3,6 +3,9 @@ import type { Point } from "../../solver/geometry/curve.ts";
 import type { Raster } from "./raster.ts";
 import { circle, haloPath, layer, polyline, px, shorten, type Size, text, textWidth } from "./svg.ts";
 
+/** A machine without Helvetica or Arial mostly takes DejaVu Sans, and a label must fit its box there too. */
+const WIDER_FONT = 1.06;
+
 /** The side of a square of the grid on which the page's use is kept, in pixels. */
 const SQUARE = 4;
 const HEIGHT = 17;
@@ -114,7 +117,7 @@ export class Labels {
    */
   place(content: string, anchors: readonly Point[], colour: string, clearance: number | "dot" = 0): boolean {
     const shown = shorten(content, WIDEST);
-    const width = textWidth(shown) + 8;
+    const width = WIDER_FONT * textWidth(shown) + 8;
     const spot = this.#bestSpot(anchors, width);
     if (!spot) return false;
     const { anchor, end, left, top } = spot;

@@ -121,7 +121,7 @@ export async function solveToTarget(
       : [];
     if (sizes.length > 0) return { sizes };
 
-    const standard = { enough: peakTarget, leastShape: firstShape };
+    const standard = { enough: peakTarget, leastShape: firstShape, isRefined: rounds > 0 };
     if (rounds === 0) firstShape = shapeErrorOf(solution.whole.surface, solution.survey, solution.rivals);
     const growth = Math.min(MOST_GROWTH, maxUnknowns / frame.values.length);
     const energy = energyShortfall(solution, target, growth);

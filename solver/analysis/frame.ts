@@ -85,7 +85,7 @@ export function evaluate(solved: Solved, memory: RecoveryMemory): Evaluated {
   const recovered = recoverAll({ ...discrete, values, prestress }, memory);
   const { stresses, nodes, surface, data } = recovered;
   const { negligibleReaction, ...account } = discrete.account(load, response, stresses);
-  const errors = relativeErrors(body, values, prestress, recovered);
+  const errors = relativeErrors(discrete, values, prestress, recovered);
 
   const rippled = levelRipple(surface, nodes, layout.flux, recovered.components);
   const components = componentsOf(solved, nodes, recovered.components);

@@ -3,6 +3,7 @@ import { dot, inverse, times } from "../dense.ts";
 import { type Body, materialCount, moduliOf, type Prestress } from "../fem/body.ts";
 import { extentOf } from "../geometry/bounds.ts";
 import { boundsOf } from "../mesh/mesh.ts";
+import type { DiscreteProblem } from "../physics/discrete.ts";
 import { extremes } from "../physics/fields.ts";
 import type { Recovered } from "./recovered.ts";
 import type { Frame } from "./result.ts";
@@ -12,9 +13,10 @@ const ROUND_OFF_ENERGY = 1e-11;
 /**
  * An uneven temperature may strain a free body without stress, and a mesh follows that only nearly. The stress is
  * the mesh's alone if its error is over the one share of it, and it is under the other share of what a held body would have.
+ * Linear cells follow it far worse. An error of 0.71 means that recovery leaves nothing of their stress.
  */
-const MOSTLY_ERROR = 0.4;
-const SMALL_AGAINST_HELD = 0.01;
+const MOSTLY_ERROR = { 1: 0.65, 2: 0.4 };
+const SMALL_AGAINST_HELD = { 1: 0.1, 2: 0.01 };
 
 /** A body that only moves or expands evenly has stresses of round-off alone. This is far below any true deformation's. */
 function roundOffEnergy({ mesh, moduli }: Body, values: Float64Array, volume: number): number {
@@ -47,7 +49,7 @@ function unevenEnergy(
 }
 
 export function relativeErrors(
-  body: Body,
+  { body, load }: Pick<DiscreteProblem, "body" | "load">,
   values: Float64Array,
   prestress: Prestress | undefined,
   { estimate: { squared, total, energy }, stresses: { volumes } }: Recovered,
@@ -55,10 +57,12 @@ export function relativeErrors(
   let volume = 0;
   for (let cell = 0; cell < volumes.length; cell++) volume += volumes[cell];
   const floor = roundOffEnergy(body, values, volume);
-  const held = prestress && total > MOSTLY_ERROR ** 2 * (energy + total)
+  const { order } = body.mesh;
+  const isMostlyError = total > MOSTLY_ERROR[order] ** 2 * (energy + total);
+  const held = prestress && isMostlyError && !load.some(Boolean)
     ? unevenEnergy(body, prestress, volumes, volume)
     : 0;
-  const isFree = energy < SMALL_AGAINST_HELD ** 2 * held;
+  const isFree = energy < SMALL_AGAINST_HELD[order] ** 2 * held;
   const whole = Math.max(energy + total, floor, isFree ? held : 0, Number.MIN_VALUE);
   for (let cell = 0; cell < squared.length; cell++) squared[cell] /= whole;
   return { error: Math.sqrt(total / whole), cellErrors: squared, isNought: isFree || energy <= floor };

@@ -17,12 +17,16 @@ const OWN_ERROR = 0.5;
 const PER_KINK = 0.6;
 /** That of the mean over a faceted surface, for each square radian between its panes. */
 const PER_PANE_TURN = 0.25;
+/** Refinement ends at the first estimate that is low enough, which may be so by luck. It counts this much, up to the target. */
+const LUCK = 2;
 
 export interface Standard {
   /** An uncertainty that is under this at a glance is left at that. */
   readonly enough: number;
   /** The error of the shape that a refined mesh has inherited. */
   readonly leastShape?: number;
+  /** Whether the mesh was refined until it met this very standard. */
+  readonly isRefined?: boolean;
 }
 
 export interface Uncertainty {
@@ -82,6 +86,14 @@ export class PeakAssessor {
 
   /** Of the greatest value of a summit times its weight. Any summit that may truly be the highest counts. */
   async uncertainty(weightOf: Weight): Promise<Uncertainty> {
+    const { enough, isRefined } = this.standard;
+    const found = await this.#estimate(weightOf);
+    return isRefined && found.total < enough
+      ? { ...found, total: Math.min(enough, LUCK * found.total) }
+      : found;
+  }
+
+  async #estimate(weightOf: Weight): Promise<Uncertainty> {
     const { summits, landscape } = this.survey;
     const rivals = rivalsOf(summits, weightOf);
     if (rivals.length === 0) return { total: 0, shape: 0 };

@@ -167,9 +167,19 @@ Deno.test("a free body with a linear temperature has no stress, and is not refin
     yield_strength: 235,
   });
   const supports = { a: [{ point: [10, 0] }, { ux: 0, uy: 0 }], b: [{ point: [-10, 0] }, { uy: 0 }] };
-  const { summary, report } = await solved(model(metadata, supports), svg('<circle r="10"/>'));
-  assert.deepEqual([summary.mesh.refinements, summary.peak.singular, summary.warnings], [0, false, []]);
-  assert.match(report, /Peak von Mises stress +none/);
+  const disc = svg('<circle r="10"/>');
+  for (const order of [1, 2]) {
+    const { summary, report } = await solved(model({ ...metadata, element_order: order }, supports), disc);
+    assert.deepEqual([summary.mesh.refinements, summary.peak.singular, summary.warnings], [0, false, []]);
+    assert.match(report, /Peak von Mises stress +none/);
+  }
+  // However small a load is beside the temperature, its stress is real.
+  const pressed = { ...supports, sea: [{ where: "hypot(x, y) > 9.99" }, { pressure: 0.01 }] };
+  const { report } = await solved(
+    model({ ...metadata, element_order: 1, target_error: null }, pressed),
+    disc,
+  );
+  assert.doesNotMatch(report, /stress +none/);
 });
 
 Deno.test("a line across a wall gives its membrane and bending stress, whatever the mesh and the corner", async () => {
