@@ -17,6 +17,7 @@ import {
   type Shortfall,
 } from "./goals.ts";
 import { keepRegions } from "./kept_regions.ts";
+import { largest } from "./marking.ts";
 import type { Result } from "./result.ts";
 import { type AnalysisContext, assessed, completed, solveStatic, type StaticSolution } from "./static.ts";
 
@@ -84,12 +85,6 @@ function explain(
   log.warn(`The uncertainty of the peak is ${above(uncertainty!.total)}: ${limit ?? shape}.`);
 }
 
-function largest(lists: readonly (Float64Array | undefined)[]): Float64Array {
-  return lists.filter((list) => list !== undefined).reduce((a, b) =>
-    a.map((count, cell) => Math.max(count, b[cell]))
-  );
-}
-
 /** If `mayRemesh`, it may ask for a better first mesh. */
 export async function solveToTarget(
   given: Problem,
@@ -121,7 +116,12 @@ export async function solveToTarget(
       : [];
     if (sizes.length > 0) return { sizes };
 
-    const standard = { enough: peakTarget, leastShape: firstShape, isRefined: rounds > 0 };
+    const standard = {
+      enough: peakTarget,
+      leastShape: firstShape,
+      isRefined: rounds > 0,
+      isThorough: mesh.dimension === 2,
+    };
     if (rounds === 0) firstShape = shapeErrorOf(solution.whole.surface, solution.survey, solution.rivals);
     const growth = Math.min(MOST_GROWTH, maxUnknowns / frame.values.length);
     const energy = energyShortfall(solution, target, growth);

@@ -1,6 +1,6 @@
 /** What one mesh still lacks of a target error, and the refinement that would supply it. */
 import { cellCount } from "../mesh/mesh.ts";
-import { cellsAfter, halvingsForEnergy, halvingsForPeaks } from "./marking.ts";
+import { cellsAfter, halvingsForEnergy, halvingsForPeaks, halvingsForReach, largest } from "./marking.ts";
 import type { Summit } from "./peaks.ts";
 import type { Frame } from "./result.ts";
 import type { StaticSolution } from "./static.ts";
@@ -86,7 +86,7 @@ export function probeShortfall(
 
 /** Nothing, if the peak is good enough. The solution must have been assessed. */
 export function peakShortfall(
-  { survey, rivals, uncertainty }: StaticSolution,
+  { result: { mesh, frames: [frame] }, survey, rivals, uncertainty }: StaticSolution,
   target: number,
 ): Shortfall | undefined {
   const { total, shape, opinion = Infinity } = uncertainty!;
@@ -97,7 +97,11 @@ export function peakShortfall(
   const outliers = rivals.filter(({ value }) =>
     value > Math.min(rivals[0].value * (1 - 1e-9), (1 + PEAK_AIM * goal) * opinion)
   );
-  if (opinion < rivals[0].value) return { value: total, halvings: halvingsForPeaks(survey, outliers, 0) };
   const share = Math.min(target / TYPICAL_ERROR, PEAK_AIM * worstShare(rivals) * goal / (total - shape));
-  return { value: total, halvings: halvingsForPeaks(survey, rivals, share) };
+  const near = opinion < rivals[0].value
+    ? halvingsForPeaks(survey, outliers, 0)
+    : halvingsForPeaks(survey, rivals, share);
+  // Only in the plane does a second opinion see the error that comes from further off.
+  const far = mesh.dimension === 2 ? halvingsForReach(survey, frame.cellErrors, rivals[0]) : undefined;
+  return { value: total, halvings: largest([near, far]) };
 }

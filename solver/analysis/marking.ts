@@ -1,5 +1,6 @@
 /** How often to halve each cell, so that the error in energy and that of the peak come down to a target. */
-import { cellCount, type Mesh } from "../mesh/mesh.ts";
+import { meshNodeOf } from "../fem/recovery_nodes.ts";
+import { cellCount, centreOf, type Mesh, nodePoint } from "../mesh/mesh.ts";
 import type { Summit, Survey } from "./peaks.ts";
 
 /** One round cuts the error by at most this, since the estimate on a coarse mesh misplaces it. */
@@ -9,6 +10,8 @@ const AIM = 0.92;
 /** In one round, a cell's size is halved at most this often for the energy, and for a peak. */
 const DEEPEST = 3;
 const DEEPEST_AT_PEAK = 1;
+/** A cell whose error reaches a summit by less than this share of the worst one's is left alone. */
+const LEAST_REACH = 0.02;
 
 export function cellsAfter(halvings: Float64Array): number {
   return halvings.reduce((sum, count) => sum + 2 ** count, 0);
@@ -76,4 +79,35 @@ export function halvingsForPeaks(
     }
   }
   return counts;
+}
+
+/**
+ * Halves the cells whose error reaches a summit most. That goes with a cell's error times the strain of the summit's Green's
+ * function, which falls as distance⁻ᵈ. `squared` is as for the energy.
+ */
+export function halvingsForReach(
+  { landscape: { mesh, nodes }, neighbourhood }: Survey,
+  squared: Float64Array,
+  { node }: Summit,
+): Float64Array {
+  const { dimension: d, cells: { nodes: cellNodes, width } } = mesh;
+  const summit = nodePoint(mesh, meshNodeOf(nodes, node));
+  const reaches = squared.map((error, cell) => {
+    if (neighbourhood[cell]) return 0;
+    const centre = centreOf(mesh, cellNodes, cell * width, d + 1);
+    const from = (point: readonly number[]): number =>
+      Math.hypot(...point.map((x, axis) => x - centre[axis]));
+    const size = from(nodePoint(mesh, cellNodes[cell * width]));
+    const distance = Math.max(size, from(summit));
+    return Math.sqrt(error * size ** d) / distance ** d;
+  });
+  const least = LEAST_REACH * reaches.reduce((most, reach) => Math.max(most, reach), 0);
+  return reaches.map((reach) => reach > least ? d : 0);
+}
+
+/** For each cell, the most halvings that any of the lists asks for. */
+export function largest(lists: readonly (Float64Array | undefined)[]): Float64Array {
+  return lists.filter((list) => list !== undefined).reduce((a, b) =>
+    a.map((count, cell) => Math.max(count, b[cell]))
+  );
 }

@@ -4,7 +4,7 @@
  */
 import { meshNodeOf, type RecoveryNodes } from "../fem/recovery_nodes.ts";
 import { nodePoint } from "../mesh/mesh.ts";
-import type { Surface } from "../mesh/surface.ts";
+import { isFlat, type Surface } from "../mesh/surface.ts";
 import { cellsByNode } from "../mesh/topology.ts";
 import { type FieldGroup, magnitudeOf } from "../physics/fields.ts";
 
@@ -21,14 +21,11 @@ function paneWidthAt(surface: Surface, node: number): number {
   return Math.max(0, ...Array.from(facetsAt(surface, node), (facet) => surface.paneWidths[facet]));
 }
 
-/** Whether a node of the mesh is inside the part or inside a plane face, where no shape makes a peak of its own. */
+/** Whether a node of the mesh is inside the part, or on a plane face with no inner corner, where no shape makes a peak of its own. */
 function isPlain(surface: Surface, node: number): boolean {
-  const { normals, facets: { width } } = surface;
-  const facets = facetsAt(surface, node);
-  const first = 3 * width * facets[0];
-  return facets.every((facet) =>
-    normals.subarray(3 * width * facet, 3 * width * (facet + 1))
-      .every((component, i) => Math.abs(component - normals[first + i % 3]) < 1e-6)
+  const { mesh: { dimension: d }, turns } = surface;
+  return facetsAt(surface, node).every((facet) =>
+    isFlat(surface, facet) && turns.subarray(d * facet, d * (facet + 1)).every((turn) => turn < 1e-6)
   );
 }
 

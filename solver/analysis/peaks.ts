@@ -104,6 +104,6 @@ export function surveyOf(
   }
   const neighbourhood = neighbourhoodOf(landscape, all);
   const ceiling = Math.max(ceilingOf(landscape, neighbourhood), summits[0]?.value ?? 0);
-  const places = all.filter(({ top }) => heights[top] >= CARRIES * ceiling);
+  const places = all.filter(({ height }) => height >= CARRIES * ceiling);
   return { landscape, summits, places, shadow, neighbourhood, ceiling };
 }

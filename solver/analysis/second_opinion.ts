@@ -11,8 +11,12 @@ import type { Summit, Survey } from "./peaks.ts";
 import { recoverAll } from "./recovered.ts";
 import { solveSubmodel, type Whole } from "./submodel.ts";
 
-/** How often the cells' size is halved in each ring around a summit, by dimension. The last rings keep the cut away. */
-const RINGS = { 2: [2, 2, 1, 1, 0, 0], 3: [2, 1, 0] };
+/**
+ * By dimension: the cells' size is halved twice in the `inner` rings around a summit, and once in the others but for the
+ * last, which keeps the cut away. In the plane the rings go on to so many `cells`, since a coarse mesh some way off can
+ * put a peak out too.
+ */
+const RINGS = { 2: { inner: 2, least: 6, cells: 400 }, 3: { inner: 1, least: 3, cells: 0 } };
 
 export interface Opinion {
   readonly value: number;
@@ -48,8 +52,10 @@ function ringsAround(
   const { starts, items } = cellsByNode(mesh);
   const { dimension: d, cells: { nodes, width } } = mesh;
   const rings = new Map(core.map((cell) => [cell, 0]));
+  let current = -1;
   for (const [cell, ring] of rings) {
-    if (ring + 1 === RINGS[d].length) break;
+    if (ring > current && ring + 1 >= RINGS[d].least && rings.size >= RINGS[d].cells) break;
+    current = ring;
     for (const vertex of nodes.subarray(cell * width, cell * width + d + 1)) {
       for (const other of items.subarray(starts[vertex], starts[vertex + 1])) {
         if (!rings.has(other) && isFit(other)) rings.set(other, ring + 1);
@@ -90,8 +96,10 @@ export async function secondOpinion(
     !nodes.subarray(cell * width, (cell + 1) * width).some((node) => avoided.has(node));
   const core = landscape.cellsAt(summit.node);
   if (!core.every(isFit) || landscape.panesAt(summit.node) !== undefined) return undefined;
+  const rings = ringsAround(landscape, core, isFit);
+  const last = Math.max(RINGS[d].least - 1, ...rings.values());
   const halvings = new Map(
-    [...ringsAround(landscape, core, isFit)].map(([cell, ring]) => [cell, d * RINGS[d][ring]]),
+    [...rings].map(([cell, ring]) => [cell, d * (ring < RINGS[d].inner ? 2 : Number(ring < last))]),
   );
   const quiet = {
     ...context,

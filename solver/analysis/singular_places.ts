@@ -23,6 +23,8 @@ export interface SingularPlace {
   readonly nodes: readonly number[];
   /** The highest of them. */
   readonly top: number;
+  /** The greatest in the cells at it, since recovery may level the tip itself. */
+  readonly height: number;
 }
 
 /** Joins the nodes with one cause that share a cell. */
@@ -45,11 +47,13 @@ function placesOf(landscape: Landscape, causes: ReadonlyMap<number, Cause>): Sin
       }
     }
   });
-  return [...Map.groupBy(nodes, (_, i) => sets.find(i)).values()].map((members) => ({
-    cause: causes.get(members[0])!,
-    nodes: members,
-    top: members.reduce((top, node) => heights[node] > heights[top] ? node : top),
-  })).sort((a, b) => heights[b.top] - heights[a.top]);
+  return [...Map.groupBy(nodes, (_, i) => sets.find(i)).values()].map((members) => {
+    const top = members.reduce((top, node) => heights[node] > heights[top] ? node : top);
+    const around = landscape.cellsAt(top).flatMap((cell) =>
+      Array.from(landscape.nodesOf(cell), (node) => heights[node])
+    );
+    return { cause: causes.get(top)!, nodes: members, top, height: Math.max(...around) };
+  }).sort((a, b) => b.height - a.height);
 }
 
 /** The highest first. `candidates` are nodes of the mesh, and `error` is the estimated one in energy. */

@@ -76,7 +76,7 @@ export function spotsOf(
     regularPeak: highest && { ...stressAt(highest.node), safetyFactor: factorAt(highest.node)?.value },
     safetyFactor: factorAt(weakestNode(discrete, landscape)),
     regularSafetyFactor: factorAt(weakestSummit?.node),
-    singularities: places.map(({ top }) => stressAt(top)),
+    singularities: places.map(({ top, height }) => ({ ...stressAt(top), value: height })),
     singularNodes: new Map([...shadow].map(([node, { text }]) => [meshNodeOf(nodes, node), text])),
     ceiling,
   };

@@ -27,6 +27,8 @@ export interface Standard {
   readonly leastShape?: number;
   /** Whether the mesh was refined until it met this very standard. */
   readonly isRefined?: boolean;
+  /** Whether to ask for a second opinion even so. A glance does not see the error that comes from further off. */
+  readonly isThorough?: boolean;
 }
 
 export interface Uncertainty {
@@ -43,11 +45,27 @@ function pollutionOf(order: number, error: number): number {
   return order === 2 ? error ** 2 : 3 * error ** 2 / Math.max(0.1, 1 - error ** 2);
 }
 
+/** The turn at the nearest edge of a facet's pane. */
+function paneTurnAt(
+  { mesh: { dimension: d }, neighbours, turns, rounded, paneWidths }: Surface,
+  first: number,
+): number {
+  const facets = new Set([first]);
+  for (const facet of facets) {
+    for (let ridge = d * facet; ridge < d * (facet + 1); ridge++) {
+      if (rounded[ridge]) return turns[ridge];
+      if (paneWidths[neighbours[ridge]] > 0) facets.add(neighbours[ridge]);
+    }
+  }
+  return 0;
+}
+
 /** At a node of the mesh. */
 function kinkErrorAt(surface: Surface, node: number): number {
-  const { mesh: { dimension: d }, byNode: { starts, items }, turns, rounded } = surface;
+  const { mesh: { dimension: d }, byNode: { starts, items }, turns, rounded, paneWidths } = surface;
   let error = 0;
   for (const facet of items.subarray(starts[node], starts[node + 1])) {
+    if (paneWidths[facet] > 0) error = Math.max(error, PER_PANE_TURN * paneTurnAt(surface, facet) ** 2);
     for (let ridge = d * facet; ridge < d * (facet + 1); ridge++) {
       if (!isSmooth(surface, ridge)) continue;
       error = Math.max(
@@ -107,7 +125,7 @@ export class PeakAssessor {
     );
     const beyondCells = shape + pollutionOf(landscape.mesh.order, this.error);
     const atAGlance = { total: Math.max(...rivals.slice(0, 2).map(highest)) - 1 + beyondCells, shape };
-    if (atAGlance.total <= this.standard.enough) return atAGlance;
+    if (atAGlance.total <= this.standard.enough && !this.standard.isThorough) return atAGlance;
 
     const heard: Opinion[] = [];
     let best = 0;

@@ -3,10 +3,11 @@
  * clamp disturbs nothing in a round bar under torsion, and neither does an inner edge that runs along the stress.
  */
 import { dot } from "../dense.ts";
-import { type BoundaryData, NORMAL_FIXED } from "../fem/boundary_data.ts";
+import { type BoundaryData, densityOf, NORMAL_FIXED } from "../fem/boundary_data.ts";
 import type { Dirichlet, DirichletByNode } from "../fem/constraints.ts";
-import { endsOf } from "../mesh/ridges.ts";
-import { isSmooth, KINK, type Surface, surfaceOf } from "../mesh/surface.ts";
+import { nodePoint } from "../mesh/mesh.ts";
+import { endsOf, entryOf } from "../mesh/ridges.ts";
+import { isFlat, isSmooth, KINK, type Surface, surfaceOf } from "../mesh/surface.ts";
 import { vertexCount } from "../mesh/order.ts";
 import { cellsByNode } from "../mesh/topology.ts";
 
@@ -36,7 +37,12 @@ const BETWEEN_MATERIALS: Cause = { text: "a corner between materials" };
 const END_OF_CLAMP: Cause = { text: "the end of a clamp" };
 const END_OF_SUPPORT: Cause = { text: "the end of a support" };
 const END_OF_FIXED: Cause = { text: "the end of a fixed boundary" };
+const END_OF_SHEAR: Cause = { text: "the edge of a shear load" };
 
+/** Between two flat faces, a turn above this is the part's own, and no error of its mesh. */
+const FLAT_KINK = 8 * Math.PI / 180;
+/** A shear that changes by less than this share of the traction is round-off, or the tilt of a normal. */
+const SHEAR_JUMP = 0.1;
 /** A clamped wedge is singular from about this angle on, for a Poisson's ratio of 0.3. */
 const CLAMPED_WEDGE = Math.PI / 3;
 /** Two unit vectors whose product is above this constrain much the same direction. */
@@ -51,11 +57,42 @@ function slidesOver({ surface, data: { fixed }, dirichlet }: Surroundings, ridge
     endsOf(surface, ridge).every((vertex) => normalCount(vertex) <= 1);
 }
 
+/** How far the part's true surface turns at a ridge. It is positive at a re-entrant corner. */
+function trueTurn(surroundings: Surroundings, ridge: number): number {
+  const { surface } = surroundings;
+  const sides = [Math.floor(ridge / surface.mesh.dimension), surface.neighbours[ridge]];
+  const turn = surface.turns[ridge];
+  const isKink = Math.abs(turn) > FLAT_KINK && !surface.rounded[ridge] &&
+    sides.every((facet) => isFlat(surface, facet));
+  return (isKink || !isSmooth(surface, ridge)) && !slidesOver(surroundings, ridge) ? turn : 0;
+}
+
+/** A step in a pressure leaves the stress finite. One in a shear makes it grow with the logarithm of the distance. */
+function shearJumpsAt({ surface, data: { loads, fixed } }: Surroundings, ridge: number): boolean {
+  const sides = [Math.floor(ridge / surface.mesh.dimension), surface.neighbours[ridge]];
+  if (!sides.some((facet) => loads[facet]) || sides.some((facet) => fixed[facet])) return false;
+  const [vertex] = endsOf(surface, ridge);
+  const point = new Float64Array(3);
+  point.set(nodePoint(surface.mesh, vertex));
+  const entry = entryOf(surface.facets, sides[0], vertex);
+  const normal = surface.normals.subarray(3 * entry, 3 * entry + 3);
+  const [near, far] = sides.map((facet) =>
+    Array.from(
+      { length: surface.mesh.dimension },
+      (_, axis) => densityOf(loads[facet] ?? [], { point, normal }, axis),
+    )
+  );
+  const jump = near.map((traction, axis) => traction - far[axis]);
+  const shear = jump.map((traction, axis) => traction - dot(jump, normal) * normal[axis]);
+  return Math.hypot(...shear) > SHEAR_JUMP * Math.max(Math.hypot(...near), Math.hypot(...far));
+}
+
 function causeAtRidge(surroundings: Surroundings, ridge: number): Cause | undefined {
-  const { surface, data: { supported }, unknowns } = surroundings;
+  const { surface, data, unknowns } = surroundings;
+  const { supported } = data;
   const facet = Math.floor(ridge / surface.mesh.dimension);
   const other = surface.neighbours[ridge];
-  const turn = isSmooth(surface, ridge) || slidesOver(surroundings, ridge) ? 0 : surface.turns[ridge];
+  const turn = trueTurn(surroundings, ridge);
   if (facet >= surface.outerCount) {
     const isCorner = other >= surface.outerCount
       ? turn !== 0
@@ -64,6 +101,8 @@ function causeAtRidge(surroundings: Surroundings, ridge: number): Cause | undefi
   }
   if (other >= surface.outerCount) return undefined;
   if (turn > 0) return RE_ENTRANT;
+  const mayShear = turn === 0 && unknowns > 1 && data.kinds[facet] !== data.kinds[other];
+  if (mayShear && shearJumpsAt(surroundings, ridge)) return END_OF_SHEAR;
   if (supported[facet] <= supported[other]) return undefined;
   // The angle that the material fills.
   const angle = Math.PI + turn;

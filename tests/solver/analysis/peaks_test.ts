@@ -215,3 +215,34 @@ Deno.test("an inner corner is singular although an interface splits it into harm
   assert.equal(summary.peak.singular, true);
   assert.deepEqual(summary.singularities.map(({ at }) => at), [[10, 10]]);
 });
+
+Deno.test("a shallow kink and the edge of a shear load are singular, and the edge of a pressure is not", async () => {
+  const causes = async (conditions, part) => {
+    const { summary } = await solved(model(quadratic(8, { target_error: 0.01 }), conditions), part);
+    return [...new Set(summary.singularities.map(({ cause }) => cause))];
+  };
+  const kinked = polygon([0, 0], [200, 0], [200, 20], [100, 20], [25, 40], [0, 40]);
+  assert.deepEqual(await causes(pulled(200, 100), kinked), ["a re-entrant corner"]);
+  const patch = { y_target_min: 100, x_target_min: 45, x_target_max: 55 };
+  const square = rectangle(100, 100);
+  assert.deepEqual(await causes({ ...SYMMETRY, patch: [patch, { traction: [100, 0] }] }, square), [
+    "the edge of a shear load",
+  ]);
+  assert.deepEqual(await causes({ ...SYMMETRY, patch: [patch, { pressure: 100 }] }, square), []);
+});
+
+Deno.test("the very sharp peak at a hole in a fibre composite is within its uncertainty", async () => {
+  const orthotropic = { ex: 140e3, ey: 10e3, nu_xy: 0.3, g_xy: 5e3 };
+  const metadata = {
+    part_thickness: 1,
+    orthotropic,
+    element_order: 2,
+    characteristic_length_max: 60,
+    target_error: 0.01,
+  };
+  const plate = svg('<path d="M2 0H2000V-400H0V-2A2 2 0 0 1 2 0Z"/>');
+  const { summary: { peak } } = await solved(model(metadata, pulled(2000, 100)), plate);
+  // Lekhnitskii: 1 + √(2 (√(Ex / Ey) − ν) + Ex / G).
+  assertNear(100 * (1 + Math.sqrt(2 * (Math.sqrt(14) - 0.3) + 28)), peak.value, peak.uncertainty);
+  assert.ok(peak.uncertainty <= 0.01);
+});
