@@ -4,7 +4,8 @@
  */
 import { meshNodeOf, type RecoveryNodes } from "../fem/recovery_nodes.ts";
 import { nodePoint } from "../mesh/mesh.ts";
-import { isFlat, type Surface } from "../mesh/surface.ts";
+import { isFlat } from "../mesh/faceting.ts";
+import type { Surface } from "../mesh/surface.ts";
 import { cellsByNode } from "../mesh/topology.ts";
 import { type FieldGroup, magnitudeOf } from "../physics/fields.ts";
 

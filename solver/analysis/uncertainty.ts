@@ -13,6 +13,8 @@ const MOST_OPINIONS = 3;
 const UNSEEN = { 1: 2, 2: 1.4 };
 /** Its own error is at most about this share of its bound. */
 const OWN_ERROR = 0.5;
+/** Once the top summit has had an opinion, a rival that is no more than so many times as rough counts with this share of its bound. */
+const ALIKE = { roughness: 1.5, share: 0.35 };
 /** The error from a surface's shape, for each radian of the kinks in it that the true one does not have. */
 const PER_KINK = 0.6;
 /** That of the mean over a faceted surface, for each square radian between its panes. */
@@ -132,9 +134,10 @@ export class PeakAssessor {
     let total = 0;
     for (const summit of rivals) {
       // A rival that stays within what is uncertain anyway changes nothing.
-      if (
-        heard.length === MOST_OPINIONS || heard.length > 0 && highest(summit) <= Math.max(best, 1 + total)
-      ) break;
+      const isAlike = summit.errorBound / summit.value <= ALIKE.roughness * top.errorBound / top.value;
+      const reach = shareOf(summit, summit.value + (isAlike ? ALIKE.share : 1) * summit.errorBound);
+      if (heard.length === MOST_OPINIONS) break;
+      if (heard.length > 0 && reach <= Math.max(best, 1 + total)) continue;
       if (heard.some(({ cells }) => landscape.cellsAt(summit.node).some((cell) => cells.has(cell)))) continue;
       const opinion = await this.#opinionOn(summit);
       if (!opinion) return atAGlance;

@@ -7,7 +7,8 @@ import { type BoundaryData, densityOf, NORMAL_FIXED } from "../fem/boundary_data
 import type { Dirichlet, DirichletByNode } from "../fem/constraints.ts";
 import { nodePoint } from "../mesh/mesh.ts";
 import { endsOf, entryOf } from "../mesh/ridges.ts";
-import { isFlat, isSmooth, KINK, type Surface, surfaceOf } from "../mesh/surface.ts";
+import { isFlat } from "../mesh/faceting.ts";
+import { isSmooth, KINK, type Surface, surfaceOf } from "../mesh/surface.ts";
 import { vertexCount } from "../mesh/order.ts";
 import { cellsByNode } from "../mesh/topology.ts";
 

@@ -35,7 +35,7 @@ interface Pane {
   role: "flat" | "inner" | "end";
 }
 
-function isFlat({ facets: { width }, normals }: Ridges, facet: number): boolean {
+export function isFlat({ facets: { width }, normals }: Ridges, facet: number): boolean {
   const first = 3 * facet * width;
   for (let i = 3; i < 3 * width; i++) {
     if (Math.abs(normals[first + i] - normals[first + i % 3]) > COPLANAR) return false;

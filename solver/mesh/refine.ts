@@ -157,26 +157,31 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
   const parents: number[] = [];
   const middles = corners.map((a) => corners.map((b) => midSide(d, a, b)));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
-    const children = subdivide(corners, (a, b) => {
+    let isWhole = true;
+    for (let k = d + 1; k < cells.width; k++) isWhole &&= !split[cells.nodes[cell * cells.width + k]];
+    const children = isWhole ? [corners] : subdivide(corners, (a, b) => {
       if (a > d || b > d) return undefined;
       const node = middles[a][b];
       const edge = cells.nodes[cell * cells.width + node];
       return split[edge] ? { node, rank: ranks[edge] } : undefined;
     });
     for (const child of children) {
-      places.push(...child);
+      for (const place of child) places.push(place);
       parents.push(cell);
     }
   }
-  const nodes = Int32Array.from(
-    places,
-    (place, i) => renumbered[cells.nodes[parents[Math.floor(i / (d + 1))] * cells.width + place]],
-  );
+  const nodes = new Int32Array(places.length);
+  const zones = new Int32Array(parents.length);
+  for (let child = 0; child < parents.length; child++) {
+    zones[child] = cells.zones[parents[child]];
+    for (let i = child * (d + 1); i < (child + 1) * (d + 1); i++) {
+      nodes[i] = renumbered[cells.nodes[parents[child] * cells.width + places[i]]];
+    }
+  }
   const marks = splitMarks(mesh, (a, b) => {
     const edge = a < vertices && b < vertices ? nodeBetween(mesh, a, b) : 0;
     return split[edge] ? { node: renumbered[edge], rank: ranks[edge] } : undefined;
   });
-  const zones = Int32Array.from(parents, (parent) => cells.zones[parent]);
   const linear: Mesh = {
     ...mesh,
     ...marks,
@@ -217,12 +222,13 @@ function followParents(
   const curved: number[] = [];
   const halfway = at.map((a) => at.map((b) => referencePoint(2, a.map((x, k) => (x + b[k]) / 2))));
   parents.forEach((parent, cell) => {
-    map.enter(parent);
+    if (parent !== parents[cell - 1]) map.enter(parent);
     if (!map.curved) return;
     curved.push(cell);
     EDGES[d].forEach(([a, b], e) => {
       const point = map.place(halfway[places[cell * (d + 1) + a]][places[cell * (d + 1) + b]]);
-      fine.points.set(point.subarray(0, d), d * fine.cells.nodes[cell * fine.cells.width + d + 1 + e]);
+      const node = fine.cells.nodes[cell * fine.cells.width + d + 1 + e];
+      for (let i = 0; i < d; i++) fine.points[d * node + i] = point[i];
     });
   });
   mendCurvedCells(fine, curved);

@@ -63,8 +63,3 @@ export function resolutionOfPanes(surface: Surface, node: number): number | unde
     .map((facet) => sizes[facet] ** (1 / (dimension - 1)) / paneWidths[facet]);
   return shares.length > 0 ? Math.max(...shares) : undefined;
 }
-
-export function isFlat({ normals, facets: { width } }: Surface, facet: number): boolean {
-  const own = normals.subarray(3 * width * facet, 3 * width * (facet + 1));
-  return own.every((component, i) => Math.abs(component - own[i % 3]) < 1e-6);
-}
