@@ -18,7 +18,7 @@ const ALIKE = { roughness: 1.5, share: 0.35 };
 /** The error from a surface's shape, for each radian of the kinks in it that the true one does not have. */
 const PER_KINK = 0.6;
 /** That of the mean over a faceted surface, for each square radian between its panes. */
-const PER_PANE_TURN = 0.25;
+const PER_PANE_TURN = 0.4;
 /** Refinement ends at the first estimate that is low enough, which may be so by luck. It counts this much, up to the target. */
 const LUCK = 2;
 

@@ -41,6 +41,8 @@ export interface BoundaryData {
 /** An axis, or a normal, of which less than this is left free at a node is fixed there. */
 const FIXED_AXIS = 0.05;
 const FIXED_NORMAL = 0.65;
+/** A unit normal with a component above this lies along that axis. */
+const ALONG_AXIS = 0.95;
 
 export function allAxes(unknowns: number): number {
   return (1 << unknowns) - 1;
@@ -94,7 +96,12 @@ function fixedDirections(
     if (Math.hypot(...times(projector, normal)) > FIXED_NORMAL) fixed &= ~NORMAL_FIXED;
   }
   const axes = fixed & allAxes(unknowns);
-  return slides && axes !== allAxes(unknowns) ? fixed : axes;
+  if (!slides || axes === allAxes(unknowns) || !(fixed & NORMAL_FIXED)) return axes;
+  // An axis that is fixed only because the normal happens to lie along it is no further constraint.
+  const along = normals.subarray(3 * facet * width, 3 * facet * width + 3).findIndex((x) =>
+    Math.abs(x) > ALONG_AXIS
+  );
+  return along < 0 ? fixed : fixed & ~(1 << along);
 }
 
 export function boundaryDataOf(

@@ -141,3 +141,21 @@ Deno.test("the holes of an STL are pins", { ignore }, () =>
     assertPinned(summary, 0.015);
     assertNear(summary.peak.value, BENDING, 0.03);
   }));
+
+Deno.test("a press fit in a polygonal bore has Lamé's stress, and is nowhere singular", async () => {
+  const ring = svg(
+    `<polygon points="${corners(0, 0, 20, 48)}"/><polygon points="${corners(0, 0, 10, 36)}"/>`,
+  );
+  const loads = {
+    shaft: [{ where: "hypot(x, y) < 10.01" }, { un: -0.01 }],
+    key: [{ point: [20, 0] }, { uy: 0 }],
+  };
+  const { summary } = await solved(
+    model({ ...PLATE, characteristic_length_max: 2, target_error: 0.01 }, loads),
+    ring,
+  );
+  // With radii of 1 : 2, the hoop stress is 5/3 of the pressure, and the von Mises stress 7/3.
+  const pressure = PLATE.material_elasticity * 0.001 / (5 / 3 + PLATE.poisson_ratio);
+  assertNear(summary.peak.value, 7 / 3 * pressure, 0.015);
+  assert.deepEqual(summary.singularities.filter(({ at }) => Math.hypot(...at) < 20), []);
+});
