@@ -3,6 +3,19 @@ import { InputError } from "../solver/errors.ts";
 
 export const MEBIBYTE = 2 ** 20;
 
+/** The first `size` bytes, straight into their array. `Deno.readFileSync` takes several times as long for a mesh. */
+function readWhole(path: string, size: number): Uint8Array {
+  using file = Deno.openSync(path);
+  const bytes = new Uint8Array(size);
+  let filled = 0;
+  while (filled < size) {
+    const count = file.readSync(bytes.subarray(filled));
+    if (!count) break;
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
 /** The bytes of `path`. An empty file, or one over `limit` bytes, is refused without being read. */
 export function readInputFile(path: string, limit: number): Uint8Array {
   try {
@@ -15,7 +28,7 @@ export function readInputFile(path: string, limit: number): Uint8Array {
           `${limit / MEBIBYTE} MiB. Check that it is the right file, and remove what is not needed from it.`,
       );
     }
-    return Deno.readFileSync(path);
+    return isFile ? readWhole(path, size) : Deno.readFileSync(path);
   } catch (error) {
     if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) {
       throw new InputError(`${path}: no such file. Check the name and the folder.`);

@@ -32,6 +32,8 @@ export class Element {
   readonly gradients: Float64Array;
   /** The volume that the current reference point stands for. */
   volume = 0;
+  /** Of the current point in a ring, and otherwise 0. */
+  #radius = 0;
   readonly #dimension: number;
   readonly #section: Section;
   readonly #straight: QuadraturePoint[];
@@ -53,13 +55,22 @@ export class Element {
     return this.map.curved ? this.#curved : this.#straight;
   }
 
+  /** Sets `volume`. */
+  weigh(reference: QuadraturePoint): void {
+    const { map } = this;
+    map.visit(reference);
+    this.volume = reference.weight * map.measure;
+    if (this.#dimension === 3) return;
+    this.#radius = this.#section.axisymmetric ? map.place(reference)[0] : 0;
+    this.volume *= this.#radius ? 2 * Math.PI * this.#radius : this.#section.thickness;
+  }
+
   /** Sets `gradients` and `volume`. */
   visit(reference: QuadraturePoint): void {
     const { map, gradients } = this;
     const { inverse } = map;
     const { gradients: local, values } = reference;
-    map.visit(reference);
-    this.volume = reference.weight * map.measure;
+    this.weigh(reference);
     if (this.#dimension === 3) {
       for (let a = 0; a < gradients.length; a += 3) {
         for (let i = 0; i < 3; i++) {
@@ -69,8 +80,7 @@ export class Element {
       }
       return;
     }
-    const radius = this.#section.axisymmetric ? map.place(reference)[0] : 0;
-    this.volume *= radius ? 2 * Math.PI * radius : this.#section.thickness;
+    const radius = this.#radius;
     for (let a = 0; a < values.length; a++) {
       gradients[3 * a] = local[2 * a] * inverse[0] + local[2 * a + 1] * inverse[2];
       gradients[3 * a + 1] = local[2 * a] * inverse[1] + local[2 * a + 1] * inverse[3];

@@ -49,9 +49,18 @@ export function eliminate(matrix: BlockMatrix, { constraints, numbering }: Space
     const diagonal = blockOffset(matrix, row, row);
     let mean = 0;
     for (let i = 0; i < n; i++) mean += values[diagonal + i * (n + 1)] / n;
+    const isFixed = projector.every((line) => line.every((entry) => entry === 0));
     for (let k = starts[row]; k < starts[row + 1]; k++) {
-      project(values, k * n * n, projector, 1, scratch);
-      project(values, blockOffset(matrix, indices[k], row), projector, n, scratch);
+      const mirrored = blockOffset(matrix, indices[k], row);
+      if (isFixed) {
+        for (let e = 0; e < n * n; e++) {
+          values[k * n * n + e] = 0;
+          values[mirrored + e] = 0;
+        }
+      } else {
+        project(values, k * n * n, projector, 1, scratch);
+        project(values, mirrored, projector, n, scratch);
+      }
     }
     for (let i = 0; i < n; i++) {
       for (let j = 0; j < n; j++) values[diagonal + j * n + i] += mean * (Number(i === j) - projector[i][j]);
@@ -63,8 +72,10 @@ export function eliminate(matrix: BlockMatrix, { constraints, numbering }: Space
 /** That row of K times `u`. */
 export function rowTimes({ columns, values }: SavedRow, u: Float64Array, n: number): number[] {
   const sum: number[] = Array(n).fill(0);
-  for (let e = 0; e < values.length; e++) {
-    sum[e % n] += values[e] * u[columns[Math.floor(e / (n * n))] * n + Math.floor(e / n) % n];
+  for (let k = 0; k < columns.length; k++) {
+    for (let j = 0; j < n; j++) {
+      for (let i = 0; i < n; i++) sum[i] += values[(k * n + j) * n + i] * u[columns[k] * n + j];
+    }
   }
   return sum;
 }

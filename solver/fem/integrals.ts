@@ -5,7 +5,7 @@ import type { Facets } from "../mesh/topology.ts";
 import type { Body, Prestress, Section } from "./body.ts";
 import { amountAt, Element, quadraturePoints } from "./element.ts";
 
-/** One quadrature point. Its arrays are reused for the next. */
+/** One quadrature point. It and its arrays are reused for the next. */
 export interface Sample {
   /** The nodes of the facet or cell, and their shape functions here. */
   readonly nodes: Int32Array;
@@ -53,21 +53,26 @@ export function overCells(
   const element = new Element(mesh, section);
   const rule = quadraturePoints(mesh.dimension, mesh.order, degree);
   const { width } = mesh.cells;
-  const normal: number[] = [];
   return (visit) => {
+    const nodes = new Int32Array(width);
+    const sample = {
+      nodes,
+      shapes: rule[0].values,
+      point: element.map.point,
+      weight: 0,
+      normal: [],
+      index: 0,
+    };
     for (let index = 0; index < cells.length; index++) {
-      const nodes = mesh.cells.nodes.subarray(cells[index] * width, (cells[index] + 1) * width);
+      for (let a = 0; a < width; a++) nodes[a] = mesh.cells.nodes[cells[index] * width + a];
       element.enter(cells[index]);
+      sample.index = index;
       for (const reference of rule) {
-        element.visit(reference);
-        visit({
-          nodes,
-          shapes: reference.values,
-          point: element.map.place(reference),
-          weight: element.volume,
-          normal,
-          index,
-        });
+        element.weigh(reference);
+        element.map.place(reference);
+        sample.shapes = reference.values;
+        sample.weight = element.volume;
+        visit(sample);
       }
     }
   };
@@ -96,11 +101,11 @@ export function addLoad(
   density: (sample: Sample, axis: number) => number,
 ): void {
   domain((sample) => {
+    const { nodes, shapes, weight } = sample;
     for (let axis = 0; axis < unknowns; axis++) {
-      const share = sample.weight * density(sample, axis);
-      for (let a = 0; a < sample.nodes.length; a++) {
-        load[sample.nodes[a] * unknowns + axis] += share * sample.shapes[a];
-      }
+      const share = weight * density(sample, axis);
+      if (share === 0) continue;
+      for (let a = 0; a < nodes.length; a++) load[nodes[a] * unknowns + axis] += share * shapes[a];
     }
   });
 }

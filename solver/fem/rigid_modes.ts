@@ -14,22 +14,28 @@ export function writeModes(
   x: number,
   y: number,
   z: number,
-  out: Float64Array,
+  out: Float64Array | number[],
   offset = 0,
 ): void {
   for (let axis = 0; axis < unknowns; axis++) out[offset + axis * (unknowns + 1)] = 1;
   if (unknowns === 2) {
     out[offset + 4] = -y;
     out[offset + 5] = x;
-  } else if (unknowns === 3) out.set([0, -z, y, z, 0, -x, -y, x, 0], offset + 9);
+  } else if (unknowns === 3) {
+    out[offset + 10] = -z;
+    out[offset + 11] = y;
+    out[offset + 12] = z;
+    out[offset + 14] = -x;
+    out[offset + 15] = -y;
+    out[offset + 16] = x;
+  }
 }
 
 /** Each mode's vector at a point. */
 export function modesAt(unknowns: number, point: readonly number[]): number[][] {
-  const flat = new Float64Array(unknowns * modeCount(unknowns));
+  const flat: number[] = Array(unknowns * modeCount(unknowns)).fill(0);
   writeModes(unknowns, point[0], point[1], point[2], flat);
-  return Array.from(
-    { length: modeCount(unknowns) },
-    (_, m) => Array.from(flat.subarray(m * unknowns, (m + 1) * unknowns)),
-  );
+  const modes: number[][] = [];
+  for (let first = 0; first < flat.length; first += unknowns) modes.push(flat.slice(first, first + unknowns));
+  return modes;
 }

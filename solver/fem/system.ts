@@ -52,6 +52,25 @@ interface Lifted extends RightHandSide {
   readonly constrained: readonly ConstrainedRow[];
 }
 
+/** Sums `n` values a node into `count` rows. Most nodes carry no load, and their rows are left untouched. */
+function byRow(nodal: Float64Array, rows: Int32Array, count: number, n: number): Float64Array {
+  const sums = new Float64Array(count * n);
+  for (let node = 0; node < rows.length; node++) {
+    for (let i = 0; i < n; i++) {
+      if (nodal[node * n + i] !== 0) sums[rows[node] * n + i] += nodal[node * n + i];
+    }
+  }
+  return sums;
+}
+
+function byNode(solution: Float64Array, rows: Int32Array, n: number): Float64Array {
+  const values = new Float64Array(rows.length * n);
+  for (let node = 0; node < rows.length; node++) {
+    for (let i = 0; i < n; i++) values[node * n + i] = solution[rows[node] * n + i];
+  }
+  return values;
+}
+
 export class System implements Disposable {
   private constructor(
     readonly space: Space,
@@ -99,10 +118,7 @@ export class System implements Disposable {
   /** Moves the prescribed values u₀ into the load, which becomes Π (f − K u₀). */
   #lift({ load: nodal, dirichlet }: LoadCase): Lifted {
     const { numbering: { rows, count }, unknowns: n } = this.space;
-    const load = new Float64Array(count * n);
-    for (let node = 0; node < rows.length; node++) {
-      for (let i = 0; i < n; i++) load[rows[node] * n + i] += nodal[node * n + i];
-    }
+    const load = byRow(nodal, rows, count, n);
     const constrained = Array.from(dirichlet, ([node, constraints]): ConstrainedRow => ({
       node,
       row: rows[node],
@@ -129,10 +145,7 @@ export class System implements Disposable {
       const entries = this.#entries(solution, row);
       entries.set(times(projector, entries).map((free, i) => free + value[i]));
     }
-    const values = new Float64Array(rows.length * n);
-    for (let node = 0; node < rows.length; node++) {
-      for (let i = 0; i < n; i++) values[node * n + i] = solution[rows[node] * n + i];
-    }
+    const values = byNode(solution, rows, n);
     const reactions = new Float64Array(values.length);
     for (const { node, row, applied } of constrained) {
       const internal = rowTimes(this.savedRows.get(row)!, solution, n);

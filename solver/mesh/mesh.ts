@@ -55,7 +55,10 @@ export function cellCount(mesh: Mesh): number {
 }
 
 export function nodePoint({ points, dimension }: Mesh, node: number): number[] {
-  return Array.from(points.subarray(dimension * node, dimension * (node + 1)));
+  const first = dimension * node;
+  return dimension === 2
+    ? [points[first], points[first + 1]]
+    : [points[first], points[first + 1], points[first + 2]];
 }
 
 /** The same mesh with a zone for each cell, so that properties by element survive refinement. */

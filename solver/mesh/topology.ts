@@ -84,7 +84,12 @@ export function cellsAround(mesh: Mesh, vertices: ArrayLike<number>): number[] {
   const { starts, items } = cellsByNode(mesh);
   const { nodes, width } = mesh.cells;
   const found: number[] = [];
-  for (let i = starts[vertices[0]]; i < starts[vertices[0] + 1]; i++) {
+  // The lists rise, so the cells that lack the last vertex are passed over without a look at their nodes.
+  const last = vertices[vertices.length - 1];
+  const end = starts[last + 1];
+  for (let i = starts[vertices[0]], j = starts[last]; i < starts[vertices[0] + 1]; i++) {
+    while (j < end && items[j] < items[i]) j++;
+    if (j === end || items[j] !== items[i]) continue;
     let shared = 0;
     for (let k = 0; k <= mesh.dimension; k++) {
       for (let v = 0; v < vertices.length; v++) if (nodes[items[i] * width + k] === vertices[v]) shared++;
@@ -138,11 +143,13 @@ export const boundaryOf: (mesh: Mesh) => Facets = perCells((mesh) => {
   const vertices = new Int32Array(dimension);
   for (let first = 0, side = 0; first < nodes.length; first += width) {
     for (let s = 0; s < table.length; s += dimension, side++) {
-      // A hash can cancel by chance at one vertex, so any open vertex makes the side a candidate.
-      const last = nodes[first + table[s + dimension - 1]];
-      if ((open[nodes[first + table[s]]] | open[nodes[first + table[s + 1]]] | open[last]) === 0) continue;
-      for (let k = 0; k < dimension; k++) vertices[k] = nodes[first + table[s + k]];
-      if (cellsAround(mesh, vertices).length === 1) sides.push(side);
+      let closed = 0;
+      for (let k = 0; k < dimension; k++) {
+        vertices[k] = nodes[first + table[s + k]];
+        if (open[vertices[k]] === 0) closed++;
+      }
+      // A hash can cancel by chance at one vertex, so a side with one closed vertex is still a candidate.
+      if (closed < 2 && cellsAround(mesh, vertices).length === 1) sides.push(side);
     }
   }
   return facetsOf(mesh, sides);

@@ -4,17 +4,24 @@ import { type Mesh, nodeCount } from "../mesh.ts";
 /** The nodes in `lists`, each once and in rising order. */
 export function distinctNodes(mesh: Mesh, lists: readonly Iterable<number>[]): Int32Array {
   const seen = new Uint8Array(nodeCount(mesh));
-  const nodes: number[] = [];
+  let count = 0;
   for (const list of lists) {
-    for (const node of list) {
-      if (!seen[node]) nodes.push(node);
-      seen[node] = 1;
+    const nodes = list instanceof Int32Array ? list : Int32Array.from(list);
+    for (let i = 0; i < nodes.length; i++) {
+      count += 1 - seen[nodes[i]];
+      seen[nodes[i]] = 1;
     }
   }
-  return Int32Array.from(nodes).sort();
+  const distinct = new Int32Array(count);
+  for (let i = 0, node = 0; i < count; node++) if (seen[node]) distinct[i++] = node;
+  return distinct;
 }
 
 /** With repeats. */
-export function* nodesOfCells({ cells: { nodes, width } }: Mesh, cells: Iterable<number>): Iterable<number> {
-  for (const cell of cells) yield* nodes.subarray(cell * width, (cell + 1) * width);
+export function nodesOfCells({ cells: { nodes, width } }: Mesh, cells: ArrayLike<number>): Int32Array {
+  const found = new Int32Array(cells.length * width);
+  for (let i = 0; i < cells.length; i++) {
+    for (let k = 0; k < width; k++) found[i * width + k] = nodes[cells[i] * width + k];
+  }
+  return found;
 }

@@ -39,11 +39,14 @@ export class Loading implements LoadDescription {
     const nodes = distinctNodes(mesh, applied.map(({ nodes }) => nodes));
     const resultant = new Resultant(mesh);
     let strains = false;
+    const force: number[] = Array(d).fill(0);
     for (const node of nodes) {
-      const force = Array.from(this.#forces.subarray(node * d, (node + 1) * d));
+      for (let axis = 0; axis < d; axis++) {
+        force[axis] = this.#forces[node * d + axis];
+        this.load[node * d + axis] += force[axis];
+        this.#forces[node * d + axis] = 0;
+      }
       strains ||= freePart(dirichlet, node, force).some(Boolean);
-      force.forEach((x, axis) => this.load[node * d + axis] += x);
-      this.#forces.fill(0, node * d, (node + 1) * d);
       resultant.add(node, force);
     }
     if (!strains && applied.some(({ vectors }) => vectors.some(Boolean))) {

@@ -17,9 +17,10 @@ export class Resultant {
   }
 
   add(node: number, force: readonly number[]): void {
-    this.gross += Math.hypot(...force);
-    force.forEach((x, axis) => this.force[axis] += x);
-    cross(nodePoint(this.mesh, node), force).forEach((x, axis) => this.moment[axis] += x);
+    const moment = cross(nodePoint(this.mesh, node), force);
+    this.gross += Math.hypot(force[0], force[1], force[2] ?? 0);
+    for (let axis = 0; axis < force.length; axis++) this.force[axis] += force[axis];
+    for (let axis = 0; axis < 3; axis++) this.moment[axis] += moment[axis];
   }
 
   static sum(mesh: Mesh, parts: readonly Resultant[]): Resultant {
