@@ -1,7 +1,7 @@
 // The CPU kernels, in AssemblyScript. `deno task kernels` compiles them to solver/host/kernels.wasm.base64,
 // and lists their parameters in solver/host/kernel_signatures.ts.
 // Each works on items `begin` to `end` of a job, and writes only what belongs to those items.
-export { enter } from "./memory";
+export { enter, touchPages } from "./memory";
 export { couplings, diagonal, orthonormalize, prolongatorCount, prolongatorFill } from "./aggregation";
 export { galerkinCount, galerkinFill, transposeBlocks } from "./galerkin";
 export { balancedProduct } from "./balanced_product";
@@ -14,6 +14,7 @@ export { sampleStresses } from "./fem/stress";
 export { evaluatePatches, fitPatches } from "./fem/recovery";
 export { cellErrors } from "./fem/error_estimate";
 export { patternCount, patternFill } from "./pattern";
+export { placeMiddles, quarterCells } from "./subdivision";
 export { formatRows } from "./decimal";
 export {
   addChild,

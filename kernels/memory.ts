@@ -9,6 +9,11 @@ export function enter(chunkNumber: i32, threadNumber: i32): void {
   thread = threadNumber;
 }
 
+/** Has the operating system provide these pages of 4 KiB. It changes no bit, whatever another thread is writing. */
+export function touchPages(begin: i32, end: i32): void {
+  for (let page = begin; page < end; page++) atomic.or<i32>(<usize> page << 12, 0);
+}
+
 /** The address of entry `index` in an array of T. */
 export function at<T>(array: usize, index: i32): usize {
   return array + (<usize> index << alignof<T>());

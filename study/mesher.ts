@@ -262,6 +262,7 @@ export class Mesher {
       (coarse) => gmsh ? meshOutlineWithGmsh(outline, coarse, gmsh) : meshOutline(outline, coarse),
       sizes,
       subdivide ? cells : 0,
+      this.options.workspace,
     );
     return { ...nested, mesher: gmsh ? "gmsh" : "builtin" };
   }

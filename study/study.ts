@@ -7,7 +7,7 @@ import type { ProblemSource } from "../io/model/problem_source.ts";
 import type { Run } from "../io/results/run.ts";
 import { checkChoices } from "../solver/backend/choice.ts";
 import type { Result } from "../solver/analysis/result.ts";
-import { mostUnknowns, unknownsOfCells } from "../solver/checks/limits.ts";
+import { leastBytes, mostUnknowns, unknownsOfCells } from "../solver/checks/limits.ts";
 import { InputError, RunError } from "../solver/errors.ts";
 import type { SystemCache } from "../solver/fem/system_cache.ts";
 import { Workspace } from "../solver/host/workspace.ts";
@@ -106,6 +106,8 @@ export class Study implements Disposable {
       const meshed = await stopwatch.wait("mesh", () => this.#mesher.mesh(request, meshLog ?? log));
       const stated = early ?? source.problemOn(meshed.mesh, meshed.order, log);
       const kind = { dimension: meshed.mesh.dimension, order: meshed.order, vector: meshing.vector };
+      const unknowns = unknownsOfCells(kind, cellCount(meshed.mesh));
+      this.workspace.expect(unknowns, leastBytes(kind, unknowns));
       const problem = {
         ...stated,
         maxUnknowns: Math.min(stated.maxUnknowns, ADAPTIVE_SHARE * mostUnknowns(kind, machineMemory())),

@@ -1,12 +1,13 @@
 /** Tables as CSV. Large ones are formatted by the CPU kernels, a batch of rows at a time. */
 import { MAX_CHUNKS } from "../../solver/host/threads.ts";
 import type { Workspace } from "../../solver/host/workspace.ts";
+import type { Allocate } from "../../solver/physics/fields.ts";
 
 export interface Table {
   readonly header: readonly string[];
   readonly rows: number;
-  /** The columns of rows `from` to `to`. */
-  columns(from: number, to: number): readonly ArrayLike<number>[];
+  /** The columns of rows `from` to `to`. What comes from `allocate` lasts until the next call. */
+  columns(from: number, to: number, allocate: Allocate): readonly ArrayLike<number>[];
 }
 
 /** Small enough to stay in the cache between formatting and writing. */
@@ -37,28 +38,53 @@ export function textCell(text: string): string {
   return /[",;\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-/** Each chunk is valid only until the next is asked for. */
+/** Hands out the same arrays for each batch, since new ones would have to be paged in. */
+class ColumnPool {
+  readonly #columns: Float64Array[] = [];
+  #used = 0;
+
+  constructor(readonly length: number) {}
+
+  readonly allocate: Allocate = (length) =>
+    (this.#columns[this.#used++] ??= new Float64Array(this.length)).subarray(0, length).fill(0);
+
+  reset(): void {
+    this.#used = 0;
+  }
+}
+
+/**
+ * Each chunk is valid only until the next is asked for. While the workers format one batch, this thread hands over
+ * the text of the one before, and gathers the numbers of the one after.
+ */
 export function* csvChunks(workspace: Workspace, { header, rows, columns }: Table): Iterable<Uint8Array> {
-  using _ = workspace.scope();
+  using resources = new DisposableStack();
+  resources.use(workspace.scope());
+  resources.defer(() => workspace.finish());
   const stride = Math.min(rows, BATCH) + 8;
   const room = CELL_BYTES * (header.length + 1);
-  const table = workspace.allocate(Float64Array, stride * header.length);
-  const text = workspace.allocate(Uint8Array, stride * room);
   const tens = workspace.copy(Float64Array, powers ??= powersOfTen());
-  const spans = workspace.allocate(Int32Array, 2 * MAX_CHUNKS);
-  yield new TextEncoder().encode(header.map(textCell).join() + "\n");
+  const buffers = [0, 1].map(() => ({
+    table: workspace.allocate(Float64Array, stride * header.length),
+    text: workspace.allocate(Uint8Array, stride * room),
+    spans: workspace.allocate(Int32Array, 2 * MAX_CHUNKS),
+  }));
+  const pool = new ColumnPool(stride);
+  let earlier: Iterable<Uint8Array> = [new TextEncoder().encode(header.map(textCell).join() + "\n")];
   for (let from = 0; from < rows; from += BATCH) {
     const to = Math.min(rows, from + BATCH);
-    columns(from, to).forEach((column, c) => table.set(column, c * stride));
-    const chunks = workspace.run("formatRows", to - from, {
-      table,
-      columns: header.length,
-      stride,
-      powers: tens,
-      text,
-      room,
-      spans,
-    });
-    for (let chunk = 0; chunk < chunks; chunk++) yield text.subarray(spans[2 * chunk], spans[2 * chunk + 1]);
+    const buffer = buffers[from / BATCH % 2];
+    pool.reset();
+    columns(from, to, pool.allocate).forEach((column, c) => buffer.table.set(column, c * stride));
+    const layout = { columns: header.length, stride, room };
+    const chunks = workspace.start("formatRows", to - from, { ...buffer, ...layout, powers: tens });
+    yield* earlier;
+    earlier = spansOf(buffer.text, buffer.spans, chunks);
   }
+  workspace.finish();
+  yield* earlier;
+}
+
+function* spansOf(text: Uint8Array, spans: Int32Array, chunks: number): Iterable<Uint8Array> {
+  for (let chunk = 0; chunk < chunks; chunk++) yield text.subarray(spans[2 * chunk], spans[2 * chunk + 1]);
 }

@@ -1,7 +1,13 @@
 /** The columns of nodes.csv, elements.csv and a line probe's file. */
 import type { Frame, ProbeResult, Result } from "../../solver/analysis/result.ts";
 import { cellCount, nodeCount } from "../../solver/mesh/mesh.ts";
-import { columnOf, type FieldGroup, fieldsFrom } from "../../solver/physics/fields.ts";
+import {
+  type Allocate,
+  columnOf,
+  type FieldGroup,
+  fieldsFrom,
+  newColumn,
+} from "../../solver/physics/fields.ts";
 import type { Table } from "./csv.ts";
 
 /** A tensor's components in the plane and its magnitude come first, so that they keep their place in every model. */
@@ -17,16 +23,20 @@ export function nodeTable({ mesh, layout }: Result, { fields }: Frame): Table {
   return {
     header: [...axes, ...names],
     rows: nodeCount(mesh),
-    columns: (from, to) => [
-      ...axes.map((_, axis) => columnOf(points, dimension, axis, from, to)),
+    columns: (from, to, allocate) => [
+      ...axes.map((_, axis) => columnOf(points, dimension, axis, from, to, allocate)),
       ...names.map((name) => fields.get(name)!.subarray(from, to)),
     ],
   };
 }
 
 /** Magnetite's measure of a tensor: the length of (xx, yy), with the sign of their sum. */
-function signedSize([xx, yy]: readonly Float64Array[]): Float64Array {
-  return xx.map((x, i) => (x + yy[i] < 0 ? -1 : 1) * Math.sqrt(x * x + yy[i] * yy[i]));
+function signedSize([xx, yy]: readonly Float64Array[], allocate: Allocate): Float64Array {
+  const sizes = allocate(xx.length);
+  for (let i = 0; i < sizes.length; i++) {
+    sizes[i] = (xx[i] + yy[i] < 0 ? -1 : 1) * Math.sqrt(xx[i] * xx[i] + yy[i] * yy[i]);
+  }
+  return sizes;
 }
 
 /** The means over each of cells `from` to `to`: the components, and what follows from them. */
@@ -35,10 +45,13 @@ export function cellFields(
   { cellMeans }: Frame,
   from = 0,
   to = cellCount(mesh),
+  allocate = newColumn,
 ): Map<string, Float64Array> {
-  const components = flux.components.map((_, s) => columnOf(cellMeans, flux.components.length, s, from, to));
-  const fields = fieldsFrom(flux, components);
-  return flux.rank === 2 ? fields.set(flux.name, signedSize(components)) : fields;
+  const components = flux.components.map((_, s) =>
+    columnOf(cellMeans, flux.components.length, s, from, to, allocate)
+  );
+  const fields = fieldsFrom(flux, components, allocate);
+  return flux.rank === 2 ? fields.set(flux.name, signedSize(components, allocate)) : fields;
 }
 
 export function elementTable(result: Result, frame: Frame): Table {
@@ -52,9 +65,12 @@ export function elementTable(result: Result, frame: Frame): Table {
   return {
     header: around(names, (k) => `n${k}`),
     rows: cellCount(mesh),
-    columns(from, to): Float64Array[] {
-      const fields = cellFields(result, frame, from, to);
-      return around(names.map((name) => fields.get(name)!), (k) => columnOf(nodes, width, k, from, to));
+    columns(from, to, allocate): Float64Array[] {
+      const fields = cellFields(result, frame, from, to, allocate);
+      return around(
+        names.map((name) => fields.get(name)!),
+        (k) => columnOf(nodes, width, k, from, to, allocate),
+      );
     },
   };
 }

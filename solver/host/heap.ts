@@ -57,7 +57,7 @@ export class Heap {
     const spans = this.#spans;
     const before = spans.findIndex(({ end }, i) => (spans[i + 1]?.offset ?? Infinity) - end >= size);
     const offset = spans[before].end;
-    this.#reach(offset + size);
+    this.reach(offset + size);
     spans.splice(before + 1, 0, { offset, end: offset + size, serial: this.#serial++, owner });
     const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
     this.#buffers.add(buffer);
@@ -88,7 +88,8 @@ export class Heap {
     return span;
   }
 
-  #reach(end: number): void {
+  /** Grows the memory to at least `end` bytes. */
+  reach(end: number): void {
     const size = this.memory.buffer.byteLength;
     if (end <= size) return;
     try {

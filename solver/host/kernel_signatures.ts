@@ -22,9 +22,11 @@ export const RECORDS = {
   Substitution: { scales: "Doubles", vectorStarts: "Ints", vectors: "Doubles" },
   Subtrees: { ranges: "Ints", scratch: "Doubles", room: "i32" },
   Tentative: { owners: "Ints", modes: "Doubles" },
+  Triangles: { width: "i32", nodes: "Ints", zones: "Ints", vertices: "i32", edges: "i32", ends: "Ints" },
 } as const;
 
 export const KERNELS = {
+  touchPages: {  },
   couplings: { matrix: "Matrix", norms: "Doubles", out: "Floats" },
   diagonal: { matrix: "Matrix", inverse: "Doubles", norms: "Doubles" },
   orthonormalize: { starts: "Ints", members: "Ints", n: "i32", m: "i32", modes: "Doubles", coarse: "Doubles" },
@@ -51,6 +53,8 @@ export const KERNELS = {
   cellErrors: { cells: "Cells", stresses: "Samples", index: "Ints", recovered: "Doubles", count: "i32", factors: "Doubles", mass: "Doubles", squared: "Doubles", sums: "Doubles" },
   patternCount: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", lengths: "Ints" },
   patternFill: { cells: "Groups", links: "Groups", count: "i32", lists: "Ints", starts: "Ints", indices: "Ints" },
+  placeMiddles: { coarse: "Triangles", fine: "Triangles", points: "Doubles" },
+  quarterCells: { coarse: "Triangles", fine: "Triangles" },
   formatRows: { table: "Doubles", columns: "i32", stride: "i32", powers: "Doubles", text: "Bytes", room: "i32", spans: "Ints" },
   addChild: { factor: "Factor", work: "Factoring", child: "i32", front: "Doubles" },
   addEntries: { factor: "Factor", work: "Factoring", matrix: "Matrix", supernode: "i32", front: "Doubles" },

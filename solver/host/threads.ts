@@ -12,12 +12,18 @@ export const RESERVED_BYTES = 1024;
 export const RECORDS_AT = 512;
 export const MAX_CHUNKS = 256;
 
+/** As in `touchPages` of kernels/memory.ts. */
+const PAGE_BYTES = 4096;
 /** A job shorter than this is done before another thread could wake. */
 const SHARED_FROM = 1024;
 
 interface Crew {
-  /** Publishes a job and works on it until all of it is done. */
-  lead(kernel: number, count: number, grain: number, values: readonly number[], shared: boolean): void;
+  /** Publishes a job. One that is not `shared` is done at once. */
+  publish(kernel: number, count: number, grain: number, values: readonly number[], shared: boolean): void;
+  /** Works on the job that was published, until all of it is done. */
+  finish(): void;
+  /** Lets the followers touch the first `pages` pages of the memory, whenever they have no job. */
+  warm(pages: number): void;
   /** Works on every job that is published, until `dismiss`. */
   follow(): void;
   dismiss(): void;
@@ -28,7 +34,11 @@ function joinCrew(module: WebAssembly.Module, memory: WebAssembly.Memory, thread
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   const kernels = WebAssembly.Module.exports(module).map(({ name }) => exports[name] as Kernel);
   const enter = exports.enter as Kernel;
+  const touchPages = exports.touchPages as Kernel;
   const [UNCLAIMED, UNFINISHED, FAILED, KERNEL, COUNT, GRAIN, ARITY] = [0, 16, 32, 33, 34, 35, 36];
+  const [WARM_PAGES, WANTED_PAGES] = [48, 49];
+  // So few that a job does not have to wait for them.
+  const PAGES_AT_ONCE = 32;
   const control = new Int32Array(memory.buffer, 0, 64);
   const values = new Float64Array(memory.buffer, 256, 32);
   // Jobs of a V-cycle follow each other within microseconds: spin that long before sleeping.
@@ -56,8 +66,17 @@ function joinCrew(module: WebAssembly.Module, memory: WebAssembly.Memory, thread
     }
   }
 
+  /** False if there is nothing left to touch. */
+  function warmSome(): boolean {
+    const begin = Atomics.load(control, WARM_PAGES);
+    const end = Math.min(begin + PAGES_AT_ONCE, Atomics.load(control, WANTED_PAGES));
+    if (end <= begin) return false;
+    if (Atomics.compareExchange(control, WARM_PAGES, begin, end) === begin) touchPages(begin, end);
+    return true;
+  }
+
   return {
-    lead(kernel, count, grain, parameters, shared): void {
+    publish(kernel, count, grain, parameters, shared): void {
       const chunks = Math.ceil(count / grain);
       control.set([0, kernel, count, grain, parameters.length], FAILED);
       values.set(parameters);
@@ -68,18 +87,25 @@ function joinCrew(module: WebAssembly.Module, memory: WebAssembly.Memory, thread
       Atomics.store(control, UNFINISHED, chunks);
       Atomics.store(control, UNCLAIMED, chunks);
       Atomics.notify(control, UNCLAIMED);
+    },
+    finish(): void {
       drain();
       for (let spin = 0, left; (left = Atomics.load(control, UNFINISHED)) > 0; spin++) {
         if (spin > SPINS) Atomics.wait(control, UNFINISHED, left);
       }
-      if (Atomics.load(control, FAILED)) throw new Error(`Kernel ${kernel} trapped`);
+      if (Atomics.exchange(control, FAILED, 0)) throw new Error(`Kernel ${control[KERNEL]} trapped`);
+    },
+    warm(pages): void {
+      if (pages <= control[WANTED_PAGES]) return;
+      Atomics.store(control, WANTED_PAGES, pages);
+      Atomics.notify(control, UNCLAIMED);
     },
     follow(): void {
       for (let spin = 0, left; (left = Atomics.load(control, UNCLAIMED)) >= 0; spin++) {
         if (left > 0) {
           drain();
           spin = 0;
-        } else if (spin > SPINS) Atomics.wait(control, UNCLAIMED, 0);
+        } else if (!warmSome() && spin > SPINS) Atomics.wait(control, UNCLAIMED, 0);
       }
     },
     dismiss(): void {
@@ -118,16 +144,40 @@ export class Threads {
     }
   }
 
-  /** Runs kernel `name` on `count` items, and gives the number of chunks that they were cut into. */
-  run(name: string, count: number, values: readonly number[]): number {
+  /** Has idle workers touch the first `bytes` of the memory, which must be there. */
+  warm(bytes: number): void {
+    this.#crew.warm(Math.floor(bytes / PAGE_BYTES));
+  }
+
+  /** Sets the workers to kernel `name` on `count` items, and gives the number of chunks that those are cut into. */
+  start(name: string, count: number, values: readonly number[]): number {
     const grain = Math.max(64, Math.ceil(count / (count < 2 ** 18 ? 32 : count < 2 ** 21 ? 64 : MAX_CHUNKS)));
-    this.#crew.lead(this.#names.indexOf(name), count, grain, values, this.count > 1 && count >= SHARED_FROM);
+    this.#crew.publish(
+      this.#names.indexOf(name),
+      count,
+      grain,
+      values,
+      this.count > 1 && count >= SHARED_FROM,
+    );
     return Math.ceil(count / grain);
+  }
+
+  /** Joins in the job that was started, if it is unfinished, and waits for its end. */
+  finish(): void {
+    this.#crew.finish();
+  }
+
+  /** Starts a job and finishes it. */
+  run(name: string, count: number, values: readonly number[]): number {
+    const chunks = this.start(name, count, values);
+    this.finish();
+    return chunks;
   }
 
   /** Runs kernel `name` on each of `count` long tasks. They are begun in order. */
   runTasks(name: string, count: number, values: readonly number[]): void {
-    this.#crew.lead(this.#names.indexOf(name), count, 1, values, this.count > 1 && count > 1);
+    this.#crew.publish(this.#names.indexOf(name), count, 1, values, this.count > 1 && count > 1);
+    this.finish();
   }
 
   stop(): void {

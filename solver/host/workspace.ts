@@ -7,6 +7,9 @@ import { MAX_CHUNKS, Threads } from "./threads.ts";
 const MAX_THREADS = 8;
 /** Starting a worker takes about as long as solving for this many unknowns. */
 const UNKNOWNS_PER_THREAD = 40_000;
+/** The matrix and the vectors of a scalar on linear triangles take more than this. */
+const LEAST_BYTES_PER_UNKNOWN = 100;
+const MOST_WARMED_BYTES = 2 ** 31;
 
 /** What a workspace shares with its children. */
 interface Machine {
@@ -51,10 +54,17 @@ export class Workspace implements Disposable {
     return this.#machine.heap.freeBytes;
   }
 
-  /** Starts as many workers as a problem of this size can use. */
-  expect(unknowns: number): void {
-    const { threads, mostThreads } = this.#machine;
+  /**
+   * Starts as many workers as a problem of this size can use. While they have no job, they touch the `bytes` that it
+   * is sure to need, since the first touch of a page costs more than most of the work that is done on it.
+   */
+  expect(unknowns: number, bytes = LEAST_BYTES_PER_UNKNOWN * unknowns): void {
+    const { heap, threads, mostThreads } = this.#machine;
     threads.growTo(Math.min(mostThreads, Math.ceil(unknowns / UNKNOWNS_PER_THREAD)));
+    if (threads.count === 1) return;
+    const warmed = Math.min(bytes, MOST_WARMED_BYTES);
+    heap.reach(warmed);
+    threads.warm(warmed);
   }
 
   /** An array that holds whatever was there before. */
@@ -93,14 +103,22 @@ export class Workspace implements Disposable {
    * into. Arrays must come from this workspace.
    */
   run<Name extends KernelName>(kernel: Name, count: number, values: KernelArguments<Name>): number {
-    const { threads, writer } = this.#machine;
-    return threads.run(kernel, count, writer.write(kernel, values));
+    return this.#machine.threads.run(kernel, count, this.#argumentsOf(kernel, values));
+  }
+
+  /** As `run`, but this thread is free for other work until it calls `finish`. The arrays must be left alone till then. */
+  start<Name extends KernelName>(kernel: Name, count: number, values: KernelArguments<Name>): number {
+    return this.#machine.threads.start(kernel, count, this.#argumentsOf(kernel, values));
+  }
+
+  /** Helps with the kernel that was started, if any, until it is done. */
+  finish(): void {
+    this.#machine.threads.finish();
   }
 
   /** Runs a kernel on items that are each worth a thread of their own. They are begun in order. */
   runTasks<Name extends KernelName>(kernel: Name, count: number, values: KernelArguments<Name>): void {
-    const { threads, writer } = this.#machine;
-    threads.runTasks(kernel, count, writer.write(kernel, values));
+    this.#machine.threads.runTasks(kernel, count, this.#argumentsOf(kernel, values));
   }
 
   /** Runs a kernel whose `sums` takes one or two partial sums per chunk, and adds those up. */
@@ -109,8 +127,8 @@ export class Workspace implements Disposable {
     count: number,
     values: Omit<KernelArguments<Name>, "sums">,
   ): [number, number] {
-    const { threads, writer, sums } = this.#machine;
-    const chunks = threads.run(kernel, count, writer.write(kernel, { ...values, sums }));
+    const { threads, sums } = this.#machine;
+    const chunks = threads.run(kernel, count, this.#argumentsOf(kernel, { ...values, sums }));
     const totals: [number, number] = [0, 0];
     for (let i = 0; i < 2 * chunks; i++) totals[i % 2] += sums[i];
     return totals;
@@ -119,5 +137,11 @@ export class Workspace implements Disposable {
   [Symbol.dispose](): void {
     if (this.#isChild) this.#machine.heap.freeSince(this, 0);
     else this.#machine.threads.stop();
+  }
+
+  /** They take the place of the last job's, so that is finished first. */
+  #argumentsOf(kernel: KernelName, values: object): number[] {
+    this.finish();
+    return this.#machine.writer.write(kernel, values);
   }
 }

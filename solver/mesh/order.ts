@@ -77,7 +77,7 @@ export interface Raised {
 
 /** Adds a node on every edge of a linear mesh: on the true curve where there is one, else half way. */
 export function raiseOrder(linear: Mesh): Raised {
-  const { dimension: d, cells, trueCurves } = linear;
+  const { dimension: d, cells } = linear;
   const vertices = nodeCount(linear);
   const edges = Int32Array.from(EDGES[d].flat());
   const width = d + 1 + edges.length / 2;
@@ -101,9 +101,15 @@ export function raiseOrder(linear: Mesh): Raised {
   }
   const mesh: Mesh = { ...linear, order: 2, points, cells: { ...cells, width, nodes } };
   const between = (a: number, b: number): number => vertices + table.number(a, b);
-  if (!trueCurves) return { mesh, ends, between };
+  followTrueCurves(mesh, between);
+  return { mesh, ends, between };
+}
 
-  const marked = linear.marks[1];
+/** Moves the mid-side nodes of a quadratic mesh's marked edges onto their true curves, if it has any, in place. */
+export function followTrueCurves(mesh: Mesh, between: Raised["between"]): void {
+  const { points, trueCurves, cells: { nodes, width } } = mesh;
+  if (!trueCurves) return;
+  const marked = mesh.marks[1];
   const moved = new Uint8Array(nodeCount(mesh));
   marked.zones.forEach((zone, i) => {
     const curve = trueCurves.curves[zone];
@@ -122,7 +128,6 @@ export function raiseOrder(linear: Mesh): Raised {
     }
   }
   mendCurvedCells(mesh, curved);
-  return { mesh, ends, between };
 }
 
 /**

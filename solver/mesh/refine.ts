@@ -1,4 +1,4 @@
-/** Refinement by splitting edges: all of them, or those that a set of cells asks for. */
+/** Refinement by splitting the edges that a set of cells asks for. */
 import { CellMap, referencePoint } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount, type Simplices } from "./mesh.ts";
 import { mendCurvedCells, midSideEnds, nodeBetween, raiseOrder, vertexCount } from "./order.ts";
@@ -36,7 +36,7 @@ function subdivide(vertices: readonly number[], splitter: Splitter): (readonly n
 }
 
 /** The marks of `mesh` after its edges are split, with their places on the true curves. */
-function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueCurves"> {
+export function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueCurves"> {
   const parameters: number[] = [];
   const old = mesh.trueCurves?.parameters;
   const marks = mesh.marks.map((mark): Simplices => {
@@ -61,32 +61,6 @@ function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" | "trueC
     marks,
     trueCurves: mesh.trueCurves && { ...mesh.trueCurves, parameters: Float64Array.from(parameters) },
   };
-}
-
-/** The four children of a triangle, among the nodes of its quadratic form. */
-const QUARTERS = [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
-
-/** Cuts every linear triangle into four like it, `times` over. New boundary nodes lie on the true curves. */
-export function refineUniformly(mesh: Mesh, times: number): NestedMesh {
-  const levels: Int32Array[] = [];
-  for (let time = 0; time < times; time++) {
-    const { mesh: { points, cells }, ends, between } = raiseOrder(mesh);
-    const count = cells.zones.length;
-    const nodes = new Int32Array(12 * count);
-    const zones = new Int32Array(4 * count);
-    for (let cell = 0; cell < count; cell++) {
-      for (let k = 0; k < 12; k++) nodes[12 * cell + k] = cells.nodes[6 * cell + QUARTERS[k]];
-      for (let k = 0; k < 4; k++) zones[4 * cell + k] = cells.zones[cell];
-    }
-    const old = nodeCount(mesh);
-    const marks = splitMarks(
-      mesh,
-      (a, b) => a < old && b < old ? { node: between(a, b), rank: 0 } : undefined,
-    );
-    mesh = { ...mesh, ...marks, points, cells: { ...mesh.cells, nodes, zones } };
-    levels.unshift(ends);
-  }
-  return { mesh, levels };
 }
 
 /** Each edge's place in the order of length. Edges are known by their mid-side nodes. */

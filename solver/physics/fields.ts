@@ -33,6 +33,11 @@ export type Fields = ReadonlyMap<string, Float64Array>;
 
 type Columns = readonly Float64Array[];
 
+/** Gives a column of zeros. */
+export type Allocate = (length: number) => Float64Array;
+
+export const newColumn: Allocate = (length) => new Float64Array(length);
+
 export function groupsOf({ unknown, flux, driver }: FieldLayout): FieldGroup[] {
   return driver ? [unknown, flux, driver] : [unknown, flux];
 }
@@ -53,17 +58,17 @@ export function magnitudeOf({ rank }: FieldGroup, components: Float64Array): num
   return rank === 2 ? vonMises(components) : Math.sqrt(dot(components, components));
 }
 
-function lengths(columns: Columns): Float64Array {
-  const sizes = new Float64Array(columns[0].length);
+function lengths(columns: Columns, allocate: Allocate): Float64Array {
+  const sizes = allocate(columns[0].length);
   for (const column of columns) for (let i = 0; i < sizes.length; i++) sizes[i] += column[i] * column[i];
   for (let i = 0; i < sizes.length; i++) sizes[i] = Math.sqrt(sizes[i]);
   return sizes;
 }
 
 /** The von Mises value, then `principalCount` principal ones. */
-function invariants(components: Columns, principalCount: number): Float64Array[] {
+function invariants(components: Columns, principalCount: number, allocate: Allocate): Float64Array[] {
   const count = components[0].length;
-  const columns = Array.from({ length: 1 + principalCount }, () => new Float64Array(count));
+  const columns = Array.from({ length: 1 + principalCount }, () => allocate(count));
   const stress = new Float64Array(components.length);
   const principal = new Float64Array(3);
   for (let i = 0; i < count; i++) {
@@ -76,10 +81,14 @@ function invariants(components: Columns, principalCount: number): Float64Array[]
 }
 
 /** All of a group's fields, from its components at any set of places. */
-export function fieldsFrom(group: FieldGroup, components: Columns): Map<string, Float64Array> {
+export function fieldsFrom(
+  group: FieldGroup,
+  components: Columns,
+  allocate = newColumn,
+): Map<string, Float64Array> {
   const columns = [...components];
-  if (group.rank === 1) columns.push(lengths(components));
-  if (group.rank === 2) columns.push(...invariants(components, principalNames(group).length));
+  if (group.rank === 1) columns.push(lengths(components, allocate));
+  if (group.rank === 2) columns.push(...invariants(components, principalNames(group).length, allocate));
   return new Map(namesOf(group).map((name, i) => [name, columns[i]]));
 }
 
@@ -102,8 +111,9 @@ export function columnOf(
   offset: number,
   from = 0,
   to = values.length / width,
+  allocate = newColumn,
 ): Float64Array {
-  const column = new Float64Array(to - from);
+  const column = allocate(to - from);
   for (let row = from; row < to; row++) column[row - from] = values[row * width + offset];
   return column;
 }
