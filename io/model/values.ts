@@ -50,7 +50,7 @@ export class Values implements Evaluator {
   spatial(quantity: Quantity, path: KeyPath): Spatial {
     if (typeof quantity === "number") {
       const value = this.number(quantity, path);
-      return () => value;
+      return Object.assign(() => value, { isUniform: true });
     }
     const compiled = compileExpression(quantity, { ...this.#vocabulary, spatial: true }, path);
     return (point) => {

@@ -75,9 +75,9 @@ export function forEachEdge(
   const waiting = new Map<number, number>();
   for (const triangle of chosen) {
     for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
-      const [a, b] = edgeNodes(triangles, edge);
+      const [a, b, middle] = edgeNodes(triangles, edge);
       // Exact for up to 2^26 vertices.
-      const key = Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+      const key = middle ?? Math.min(a, b) * 2 ** 26 + Math.max(a, b);
       const twin = waiting.get(key);
       if (twin === undefined) waiting.set(key, edge);
       else {

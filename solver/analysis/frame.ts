@@ -4,10 +4,17 @@ import { type Body, UNIT_SECTION } from "../fem/body.ts";
 import { overCells, sizeOf } from "../fem/integrals.ts";
 import { meshNodeOf, type RecoveryNodes } from "../fem/recovery_nodes.ts";
 import type { CellStresses } from "../fem/stress.ts";
-import type { RecoveryMemory } from "../fem/stress_field.ts";
+import { type RecoveryMemory, resultColumn } from "../fem/stress_field.ts";
 import type { Response } from "../fem/system.ts";
 import type { DiscreteProblem, Drive } from "../physics/discrete.ts";
-import { extremes, type FieldGroup, type FieldLayout, type Fields, fieldsFrom } from "../physics/fields.ts";
+import {
+  type Allocate,
+  extremes,
+  type FieldGroup,
+  type FieldLayout,
+  type Fields,
+  fieldsFrom,
+} from "../physics/fields.ts";
 import { Landscape } from "./landscape.ts";
 import { linearized } from "./linearization.ts";
 import { levelRipple } from "./pane_ripple.ts";
@@ -58,11 +65,12 @@ function componentsOf(
   { layout, drive, response: { values } }: Solved,
   nodes: RecoveryNodes,
   flux: Float64Array[],
+  allocate: Allocate,
 ): Components {
   const { count, index } = nodes;
   const n = layout.unknown.components.length;
   const unknowns = layout.unknown.components.map((_, i) => {
-    const column = new Float64Array(count);
+    const column = allocate(count);
     for (let node = 0; node < count; node++) column[node] = values[meshNodeOf(nodes, node) * n + i];
     return column;
   });
@@ -73,8 +81,14 @@ function componentsOf(
 }
 
 /** All fields, from the components at the places that `sample` takes them to. */
-function fieldsAt(components: Components, sample: (column: Float64Array) => Float64Array): Fields {
-  return new Map(components.flatMap(([group, columns]) => [...fieldsFrom(group, columns.map(sample))]));
+function fieldsAt(
+  components: Components,
+  sample: (column: Float64Array) => Float64Array,
+  allocate?: Allocate,
+): Fields {
+  return new Map(
+    components.flatMap(([group, columns]) => [...fieldsFrom(group, columns.map(sample), allocate)]),
+  );
 }
 
 export function evaluate(solved: Solved, memory: RecoveryMemory): Evaluated {
@@ -88,8 +102,9 @@ export function evaluate(solved: Solved, memory: RecoveryMemory): Evaluated {
   const errors = relativeErrors(discrete, values, prestress, recovered);
 
   const rippled = levelRipple(surface, nodes, layout.flux, recovered.components);
-  const components = componentsOf(solved, nodes, recovered.components);
-  const fields = fieldsAt(components, (column) => column);
+  const allocate: Allocate = (length) => resultColumn(memory, length);
+  const components = componentsOf(solved, nodes, recovered.components, allocate);
+  const fields = fieldsAt(components, (column) => column, allocate);
   const heights = fields.get(layout.flux.magnitude.name)!;
   const landscape = new Landscape(body.mesh, nodes, layout.flux, stresses, recovered.components, heights, {
     surface,

@@ -17,7 +17,7 @@ const MOST_UNKNOWNS = {
 const NODES_PER_CELL = { 2: [0.5, 2], 3: [0.18, 1.4] };
 /** In the matrix, also of a thin part. */
 const LEAST_BLOCKS_PER_ROW = { 2: [7, 11], 3: [11, 23] };
-const SOLVER_VECTORS = 8;
+const SOLVER_VECTORS = 5;
 /** The whole program needs about this many times the kernels' memory. */
 const PEAK_BYTES = 2.5 * 2 ** 32;
 
@@ -38,7 +38,8 @@ export function unknownsOfCells({ dimension, order, vector }: ElementKind, cells
 
 /** The memory that the matrix and the solver's vectors are sure to take. */
 export function leastBytes({ dimension, order, vector }: ElementKind, unknowns: number): number {
-  return 8 * unknowns *
+  // An entry is kept in f64 and in f32.
+  return 12 * unknowns *
     (LEAST_BLOCKS_PER_ROW[dimension][order - 1] * (vector ? dimension : 1) + SOLVER_VECTORS);
 }
 

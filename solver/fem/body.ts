@@ -66,4 +66,8 @@ export interface Prestress {
 }
 
 /** A quantity that may vary from place to place. The point always has three coordinates. */
-export type Spatial = (point: ArrayLike<number>) => number;
+export interface Spatial {
+  (point: ArrayLike<number>): number;
+  /** Whether it is known to be the same everywhere. */
+  readonly isUniform?: boolean;
+}

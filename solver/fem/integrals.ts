@@ -3,7 +3,7 @@ import { writeNormal } from "../mesh/facet_normals.ts";
 import { cellCount, type Mesh, nodeCount } from "../mesh/mesh.ts";
 import type { Facets } from "../mesh/topology.ts";
 import type { Body, Prestress, Section } from "./body.ts";
-import { amountAt, Element, quadraturePoints } from "./element.ts";
+import { amountAt, Element, type QuadraturePoint, quadraturePoints } from "./element.ts";
 
 /** One quadrature point. It and its arrays are reused for the next. */
 export interface Sample {
@@ -50,14 +50,34 @@ export function overCells(
   cells: ArrayLike<number>,
   degree = mesh.order + 1,
 ): Domain {
-  const element = new Element(mesh, section);
   const rule = quadraturePoints(mesh.dimension, mesh.order, degree);
+  return overCellsBy(mesh, section, cells, rule, rule);
+}
+
+/** For a density that is the same everywhere: one sample serves a straight cell, with the means of the shapes. */
+export function overCellsUniformly(mesh: Mesh, section: Section, cells: ArrayLike<number>): Domain {
+  const rule = quadraturePoints(mesh.dimension, mesh.order, mesh.order + 1);
+  const means = rule[0].values.map((_, a) =>
+    rule.reduce((sum, { weight, values }) => sum + weight * values[a], 0)
+  );
+  const straight = section.axisymmetric ? rule : [{ ...rule[0], values: means, weight: 1 }];
+  return overCellsBy(mesh, section, cells, straight, rule);
+}
+
+function overCellsBy(
+  mesh: Mesh,
+  section: Section,
+  cells: ArrayLike<number>,
+  straight: readonly QuadraturePoint[],
+  curved: readonly QuadraturePoint[],
+): Domain {
+  const element = new Element(mesh, section);
   const { width } = mesh.cells;
   return (visit) => {
     const nodes = new Int32Array(width);
     const sample = {
       nodes,
-      shapes: rule[0].values,
+      shapes: straight[0].values,
       point: element.map.point,
       weight: 0,
       normal: [],
@@ -67,7 +87,7 @@ export function overCells(
       for (let a = 0; a < width; a++) nodes[a] = mesh.cells.nodes[cells[index] * width + a];
       element.enter(cells[index]);
       sample.index = index;
-      for (const reference of rule) {
+      for (const reference of element.map.curved ? curved : straight) {
         element.weigh(reference);
         element.map.place(reference);
         sample.shapes = reference.values;

@@ -21,6 +21,12 @@ export interface RecoveryMemory {
   readonly inPlace?: boolean;
 }
 
+/** A column of zeros for a result. */
+export function resultColumn({ workspace, inPlace }: RecoveryMemory, length: number): Float64Array {
+  const fits = inPlace && 16 * length < workspace.freeBytes;
+  return fits ? workspace.child().zeros(Float64Array, length) : new Float64Array(length);
+}
+
 /** A child of `workspace`; or one with a memory of its own, if a solver has left too little of that. */
 function scratchFor(workspace: Workspace, { mesh, kinematics: { components } }: Body): Workspace {
   const { dimension: d, order, cells: { width } } = mesh;

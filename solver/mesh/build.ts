@@ -4,6 +4,7 @@ import { extentOf } from "../geometry/bounds.ts";
 import type { Log } from "../log.ts";
 import { counted, formatNumber, formatPoint, listNames } from "../wording.ts";
 import { boundsOf, EDGES, type Mesh, nodeCount, nodePoint, simplexMeasure, type Simplices } from "./mesh.ts";
+import { vertexCount } from "./order.ts";
 import { cellsAround, cellsByNode, sidePlaces } from "./topology.ts";
 
 export interface RawMesh {
@@ -122,7 +123,7 @@ function overlapAt(mesh: Mesh, side: number[]): InputError {
 function checkSides(mesh: Mesh): void {
   const { dimension, cells: { nodes, width } } = mesh;
   const { starts, items } = cellsByNode(mesh);
-  const count = nodeCount(mesh);
+  const count = vertexCount(mesh);
   // For each corner of a cell, the other corners of the sides at it, in the turning order of each side.
   const sides = sidePlaces({ dimension, order: 1 });
   const onwards = sides.map((_, corner) =>
@@ -138,7 +139,7 @@ function checkSides(mesh: Mesh): void {
       const first = items[i] * width;
       let corner = 0;
       while (nodes[first + corner] !== a) corner++;
-      for (let k = 0; corner <= dimension && k < onwards[corner].length; k += 2) {
+      for (let k = 0; k < onwards[corner].length; k += 2) {
         const b = nodes[first + onwards[corner][k]];
         const c = nodes[first + onwards[corner][k + 1]];
         if (dimension === 3 && (b < a || c < a)) continue;
@@ -159,10 +160,10 @@ function checkSides(mesh: Mesh): void {
 function checkMidSides(mesh: Mesh): void {
   const { dimension, cells: { nodes, width } } = mesh;
   const { starts, items } = cellsByNode(mesh);
-  const count = nodeCount(mesh);
+  const count = vertexCount(mesh);
   const owners = new Int32Array(count).fill(-1);
   const middles = new Int32Array(count);
-  const taken = new Uint8Array(count);
+  const taken = new Uint8Array(nodeCount(mesh));
   const edges = EDGES[dimension].flat();
   for (let a = 0; a < count; a++) {
     for (let i = starts[a]; i < starts[a + 1]; i++) {

@@ -78,19 +78,24 @@ export function noSimplices(width: number): Simplices {
 }
 
 export function boundsOf({ points, dimension }: Pick<Mesh, "points" | "dimension">): Bounds {
-  const low: number[] = [];
-  const high: number[] = [];
-  for (let axis = 0; axis < dimension; axis++) {
-    let least = Infinity;
-    let most = -Infinity;
-    for (let i = axis; i < points.length; i += dimension) {
-      if (points[i] < least) least = points[i];
-      if (points[i] > most) most = points[i];
-    }
-    low.push(least);
-    high.push(most);
+  let lowX = Infinity;
+  let lowY = Infinity;
+  let lowZ = Infinity;
+  let highX = -Infinity;
+  let highY = -Infinity;
+  let highZ = -Infinity;
+  for (let i = 0; i < points.length; i += dimension) {
+    const x = points[i];
+    const y = points[i + 1];
+    const z = points[i + dimension - 1];
+    if (x < lowX) lowX = x;
+    if (x > highX) highX = x;
+    if (y < lowY) lowY = y;
+    if (y > highY) highY = y;
+    if (z < lowZ) lowZ = z;
+    if (z > highZ) highZ = z;
   }
-  return [low, high];
+  return [[lowX, lowY, lowZ].slice(0, dimension), [highX, highY, highZ].slice(0, dimension)];
 }
 
 /** The signed area or volume of the straight simplex whose vertices start at `nodes[first]`. */

@@ -117,39 +117,54 @@ function scramble(value: number): number {
   return Math.imul(mixed ^ mixed >>> 13, 0x297a2d39);
 }
 
-/** The sides that belong to one cell only. */
-export const boundaryOf: (mesh: Mesh) => Facets = perCells((mesh) => {
+/** The places among a cell's nodes of `dimension` nodes for each side, which tell it from all other sides. */
+function sideMarkers(mesh: Mesh): Int32Array {
+  // Far fewer sides have edges on the boundary than have vertices there.
+  const byEdges = mesh.dimension === 3 && mesh.order === 2;
+  return Int32Array.from(
+    sidePlaces(mesh).flatMap((side) => byEdges ? side.slice(3) : side.slice(0, mesh.dimension)),
+  );
+}
+
+/** Not zero at the markers of outer sides. An inner side occurs twice, so its hash cancels at each of its own. */
+function openNodes(mesh: Mesh, markers: Int32Array): Int32Array {
   const { dimension, cells: { nodes, width } } = mesh;
-  const table = SIDE_VERTICES[dimension].flat();
-  // An inner side occurs twice, so its hash cancels at each of its vertices. That leaves few sides to search.
   const open = new Int32Array(nodeCount(mesh));
   for (let first = 0; first < nodes.length; first += width) {
-    for (let s = 0; s < table.length; s += dimension) {
-      const a = nodes[first + table[s]];
-      const b = nodes[first + table[s + 1]];
+    for (let s = 0; s < markers.length; s += dimension) {
+      const a = nodes[first + markers[s]];
+      const b = nodes[first + markers[s + 1]];
       if (dimension === 2) {
         open[a] ^= scramble(b);
         open[b] ^= scramble(a);
         continue;
       }
-      const c = nodes[first + table[s + 2]];
+      const c = nodes[first + markers[s + 2]];
       const hash = scramble(scramble(a) + scramble(b) + scramble(c));
       open[a] ^= hash;
       open[b] ^= hash;
       open[c] ^= hash;
     }
   }
+  return open;
+}
+
+/** The sides that belong to one cell only. */
+export const boundaryOf: (mesh: Mesh) => Facets = perCells((mesh) => {
+  const { dimension, cells: { nodes, width } } = mesh;
+  const corners = Int32Array.from(SIDE_VERTICES[dimension].flat());
+  const markers = sideMarkers(mesh);
+  const open = openNodes(mesh, markers);
   const sides: number[] = [];
   const vertices = new Int32Array(dimension);
   for (let first = 0, side = 0; first < nodes.length; first += width) {
-    for (let s = 0; s < table.length; s += dimension, side++) {
+    for (let s = 0; s < markers.length; s += dimension, side++) {
       let closed = 0;
-      for (let k = 0; k < dimension; k++) {
-        vertices[k] = nodes[first + table[s + k]];
-        if (open[vertices[k]] === 0) closed++;
-      }
-      // A hash can cancel by chance at one vertex, so a side with one closed vertex is still a candidate.
-      if (closed < 2 && cellsAround(mesh, vertices).length === 1) sides.push(side);
+      for (let k = 0; k < dimension; k++) if (open[nodes[first + markers[s + k]]] === 0) closed++;
+      // A hash can cancel by chance at one node, so a side with one closed node is still searched for.
+      if (closed > 1) continue;
+      for (let k = 0; k < dimension; k++) vertices[k] = nodes[first + corners[s + k]];
+      if (cellsAround(mesh, vertices).length === 1) sides.push(side);
     }
   }
   return facetsOf(mesh, sides);

@@ -3,7 +3,7 @@ import type * as v from "valibot";
 import type { Section, Spatial } from "../../fem/body.ts";
 import type { DistributedLoad } from "../../fem/boundary_data.ts";
 import { type DirichletByNode, freePart } from "../../fem/constraints.ts";
-import { addLoad, overCells, overFacets, sizeOf } from "../../fem/integrals.ts";
+import { addLoad, overCells, overCellsUniformly, overFacets, sizeOf } from "../../fem/integrals.ts";
 import type { RegionUse } from "../../geometry/region.ts";
 import { facetNormals } from "../../mesh/facet_normals.ts";
 import { centreOf } from "../../mesh/mesh.ts";
@@ -166,7 +166,8 @@ function bodyForce(components: readonly Spatial[]): Load {
         entities: cells,
         density: ({ point }, axis) => components[axis](point),
       };
-      addLoad(forces, mesh.dimension, overCells(mesh, section, cells), distributed.density);
+      const over = components.every(({ isUniform }) => isUniform) ? overCellsUniformly : overCells;
+      addLoad(forces, mesh.dimension, over(mesh, section, cells), distributed.density);
       const nodes = distinctNodes(mesh, [nodesOfCells(mesh, cells)]);
       return { nodes, vectors: vectorsAt(mesh, nodes, components), distributed };
     },

@@ -78,3 +78,20 @@ Deno.test("a list of names loads its inner curves too", async () => {
   );
   assertNear(summary.conditions.pull.force[0], 80, 1e-12);
 });
+
+Deno.test("a uniform body force has the weight and the moment of a disc, as a number and as an expression", async () => {
+  const disc = svg('<circle cx="30" cy="0" r="10"/>');
+  const area = Math.PI * 10 ** 2;
+  for (const density of [-2, "-2 + 0 * x"]) {
+    const { summary: { conditions: { weight } } } = await run(
+      {
+        wall: [{ x_target_max: 24 }, { ux: 0, uy: 0 }],
+        weight: [{}, { body_force: [0, density] }],
+      },
+      { element_order: 2, part_thickness: 3, characteristic_length_max: 2 },
+      disc,
+    );
+    assertNear(weight.force[1], -2 * 3 * area, 1e-5);
+    assertNear(weight.moment, -2 * 3 * area * 30, 1e-5);
+  }
+});
