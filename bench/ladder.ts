@@ -134,6 +134,13 @@ export async function targets(folder: string): Promise<void> {
         meshing && meshing.seconds + readyPeers[0]?.seconds,
         0.15,
       ],
+      [
+        "From the SVG, whole command",
+        drawn.whole,
+        "the fastest peer's set-up and solve",
+        drawnPeers[0]?.seconds,
+        0.85,
+      ],
       ["From the SVG, set-up and solve", drawn.solver, describe(drawnPeers), drawnPeers[0]?.seconds, 0.5],
       ["From Gmsh's .msh, set-up and solve", ready?.solver, describe(readyPeers), readyPeers[0]?.seconds, 1],
       ["Per million at 4M, whole command", large.whole, "the same at 400,000", small.whole, 1.3],

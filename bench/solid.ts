@@ -1,17 +1,10 @@
-/** A quadratic bracket of 500,000 unknowns under its own weight, against CalculiX and PETSc's GAMG. */
+/** A quadratic bracket of 500,000 unknowns under its own weight, against CalculiX and PETSc's p-multigrid. */
 import { join } from "node:path";
 import { findGmsh } from "../io/gmsh/run.ts";
 import { readMesh } from "../io/mesh/read_mesh.ts";
-import { assemble } from "../solver/fem/assembly.ts";
-import { UNIT_SECTION } from "../solver/fem/body.ts";
-import { addLoad, overCells } from "../solver/fem/integrals.ts";
-import { UNCONSTRAINED } from "../solver/fem/constraints.ts";
-import { gradientForm } from "../solver/fem/forms.ts";
-import { Space } from "../solver/fem/space.ts";
-import { Workspace } from "../solver/host/workspace.ts";
 import { SILENT } from "../solver/log.ts";
 import { type Mesh, nodeCount, nodePoint } from "../solver/mesh/mesh.ts";
-import { bracketSystem, isHeld, meshBracket, POISSON, YOUNG } from "./bracket_system.ts";
+import { isHeld, meshBracket, POISSON, YOUNG } from "./bracket_system.ts";
 import { petsc, printRatios, solved, timed } from "./runs.ts";
 
 const WEIGHT = 0.01;
@@ -24,40 +17,6 @@ const MODEL = {
     weight: { targets: { body_force: [0, 0, -WEIGHT] } },
   },
 };
-
-/** The system and our answer, in the solver's own order, as bench/peers/solve.py reads them. */
-function writeSystem(folder: string, mesh: Mesh, displacements: readonly number[][]): void {
-  using workspace = new Workspace();
-  const space = new Space(workspace, mesh, 3, UNCONSTRAINED);
-  const { numbering } = space;
-  const { body } = bracketSystem(mesh);
-  const { starts, indices, values } = assemble(space, gradientForm(body)),
-    load = new Float64Array(mesh.points.length);
-  addLoad(
-    load,
-    3,
-    overCells(mesh, UNIT_SECTION, Int32Array.from(mesh.cells.zones.keys())),
-    (_, axis) => axis === 2 ? -WEIGHT : 0,
-  );
-  const byRow = (vectors: ArrayLike<number>): Float64Array => {
-    const moved = new Float64Array(vectors.length);
-    for (let i = 0; i < moved.length; i++) moved[3 * numbering.rows[Math.floor(i / 3)] + i % 3] = vectors[i];
-    return moved;
-  };
-  const free = numbering.rows.filter((_, node) => !isHeld(mesh, node)).sort();
-  const arrays = {
-    starts,
-    indices,
-    values,
-    free,
-    load: byRow(load),
-    points: byRow(mesh.points),
-    given: byRow(displacements.flat()),
-  };
-  for (const [name, { buffer, byteOffset, byteLength }] of Object.entries(arrays)) {
-    Deno.writeFileSync(join(folder, `${name}.bin`), new Uint8Array(buffer, byteOffset, byteLength).slice());
-  }
-}
 
 function calculixInput(mesh: Mesh, solver: string, watched: number): string {
   const nodes = Array.from({ length: nodeCount(mesh) }, (_, node) => node);
@@ -113,23 +72,20 @@ export async function solid(folder: string): Promise<void> {
   const displacements = Deno.readTextFileSync(join(folder, "nodes.csv")).trim().split("\n").slice(1).map((
     line,
   ) => line.split(",", 6).slice(3).map(Number));
-  writeSystem(folder, mesh, displacements);
-  const [gamg] = await petsc("solve.py", folder, "gamg"),
-    lowest = displacements.reduce((best, u, node) => u[2] < displacements[best][2] ? node : best, 0);
+  const [pmg] = await petsc("solid.py", folder, YOUNG, POISSON, "pmg");
+  const peer = pmg ? "set-up and solve of PETSc's pmg" : "PETSc is not installed";
+  const lowest = displacements.reduce((best, u, node) => u[2] < displacements[best][2] ? node : best, 0);
   const ccx = await calculix(folder, mesh, lowest, displacements[lowest][2]);
   printRatios(
     `A quadratic bracket of ${
       ours.unknowns.toLocaleString("en")
-    } unknowns, in ${ours.iterations} iterations, in seconds`,
+    } unknowns, in ${ours.iterations} iterations and ${
+      Math.round(ours.peakBytes / ours.unknowns)
+    } bytes an unknown, in seconds`,
     [
       ["Whole command", ours.whole, ccx?.about ?? "CalculiX is not installed", ccx?.seconds, 0.5],
-      [
-        "Set-up and solve",
-        ours.solver,
-        gamg ? `GAMG, ${gamg.difference.toExponential(0)} from our answer` : "PETSc is not installed",
-        gamg?.seconds,
-        1,
-      ],
+      ["Whole command", ours.whole, peer, pmg?.seconds, 0.45],
+      ["Set-up and solve", ours.solver, peer, pmg?.seconds, 1],
     ],
   );
 }

@@ -1,11 +1,11 @@
 #!/usr/bin/python3
-"""Solve a benchmark's system with PETSc's solvers.
+"""Solve the plate with PETSc's solvers.
 
     mpirun -n 2 solve.py FOLDER mumps gamg hypre
 
-FOLDER holds either the nodes.csv and elements.csv of bench/plate at order 1, or the
-arrays of a solid that bench/solid.ts wrote. The plate is assembled here, so its answer
-is an independent check too. One JSON line per solver: seconds for set-up and solve
+FOLDER holds the nodes.csv and elements.csv of bench/plate at order 1. The plate is
+assembled here, so its answer is an independent check too.
+One JSON line per solver: seconds for set-up and solve
 (assembly is not timed), iterations, and the largest difference from Lodestone's
 displacements, relative to the largest of those.
 
@@ -13,7 +13,6 @@ Needs Debian's python3-petsc4py, libpetsc-real-dev, python3-scipy and libopenbla
 """
 import glob
 import json
-import os
 import sys
 import time
 
@@ -60,15 +59,6 @@ def plate_system(folder):
     return reduced, -(matrix @ imposed)[free], points[order].ravel(), nodes[order, 2:].ravel()
 
 
-def solid_system(folder):
-    """The same for a solid, from its blocks of 3 x 3, which are stored column by column."""
-    starts, indices, free = (np.fromfile(f"{folder}/{name}.bin", np.int32) for name in ("starts", "indices", "free"))
-    values, load, points, given = (np.fromfile(f"{folder}/{name}.bin") for name in ("values", "load", "points", "given"))
-    matrix = sp.bsr_matrix((values.reshape(-1, 3, 3).transpose(0, 2, 1), indices, starts)).tocsr()
-    kept = (3 * free[:, None] + np.arange(3)).ravel()
-    return matrix[kept][:, kept].sorted_indices(), load[kept], points[kept], given[kept]
-
-
 def solve(name, block, matrix, load, coordinates, given):
     world = PETSc.COMM_WORLD
     first, last = (block * (len(load) // block * r // world.size) for r in (world.rank, world.rank + 1))
@@ -104,7 +94,6 @@ def solve(name, block, matrix, load, coordinates, given):
 
 
 if __name__ == "__main__":
-    solid = os.path.exists(f"{sys.argv[1]}/starts.bin")
-    system = (solid_system if solid else plate_system)(sys.argv[1])
+    system = plate_system(sys.argv[1])
     for solver in sys.argv[2:] or ("cholmod", "gamg", "hypre"):
-        solve(solver, 3 if solid else 2, *system)
+        solve(solver, 2, *system)
