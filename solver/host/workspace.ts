@@ -7,8 +7,6 @@ import { MAX_CHUNKS, Threads } from "./threads.ts";
 const MAX_THREADS = 8;
 /** Starting a worker takes about as long as solving for this many unknowns. */
 const UNKNOWNS_PER_THREAD = 40_000;
-/** The matrix and the vectors of a scalar on linear triangles take more than this. */
-const LEAST_BYTES_PER_UNKNOWN = 100;
 const MOST_WARMED_BYTES = 2 ** 31;
 
 /** What a workspace shares with its children. */
@@ -58,7 +56,7 @@ export class Workspace implements Disposable {
    * Starts as many workers as a problem of this size can use. While they have no job, they touch the `bytes` that it
    * is sure to need, since the first touch of a page costs more than most of the work that is done on it.
    */
-  expect(unknowns: number, bytes = LEAST_BYTES_PER_UNKNOWN * unknowns): void {
+  expect(unknowns: number, bytes = 0): void {
     const { heap, threads, mostThreads } = this.#machine;
     threads.growTo(Math.min(mostThreads, Math.ceil(unknowns / UNKNOWNS_PER_THREAD)));
     if (threads.count === 1) return;
