@@ -6,7 +6,8 @@ import { boundaryOf, cellsAround, perCells, sidePlaces } from "./topology.ts";
 /** 1 for each node of the boundary. */
 export function boundaryMask(mesh: Mesh): Uint8Array {
   const mask = new Uint8Array(nodeCount(mesh));
-  for (const node of boundaryOf(mesh).nodes) mask[node] = 1;
+  const { nodes } = boundaryOf(mesh);
+  for (let i = 0; i < nodes.length; i++) mask[nodes[i]] = 1;
   return mask;
 }
 

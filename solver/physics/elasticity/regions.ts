@@ -1,6 +1,6 @@
 /** What supports and loads both need of their regions. */
 import type { Spatial } from "../../fem/body.ts";
-import { centreOf, type Mesh } from "../../mesh/mesh.ts";
+import type { Mesh } from "../../mesh/mesh.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
 import type { Facets } from "../../mesh/topology.ts";
 
@@ -8,11 +8,15 @@ import type { Facets } from "../../mesh/topology.ts";
 export type Components = readonly (Spatial | undefined)[];
 
 export function vectorsAt(mesh: Mesh, nodes: Int32Array, components: Components): Float64Array {
-  const vectors = new Float64Array(nodes.length * mesh.dimension);
-  nodes.forEach((node, i) => {
-    const point = centreOf(mesh, [node]);
-    components.forEach((component, axis) => vectors[i * mesh.dimension + axis] = component?.(point) ?? 0);
-  });
+  const { points, dimension: d } = mesh;
+  const vectors = new Float64Array(nodes.length * d);
+  const point = [0, 0, 0];
+  for (let i = 0; i < nodes.length; i++) {
+    for (let axis = 0; axis < d; axis++) point[axis] = points[d * nodes[i] + axis];
+    for (let axis = 0; axis < components.length; axis++) {
+      vectors[i * d + axis] = components[axis]?.(point) ?? 0;
+    }
+  }
   return vectors;
 }
 
