@@ -119,7 +119,7 @@ export async function solveToTarget(
     const standard = {
       enough: peakTarget,
       leastShape: firstShape,
-      isRefined: rounds > 0,
+      isTarget: true,
       isThorough: mesh.dimension === 2,
     };
     if (rounds === 0) firstShape = shapeErrorOf(solution.whole.surface, solution.survey, solution.rivals);

@@ -27,8 +27,8 @@ export interface Standard {
   readonly enough: number;
   /** The error of the shape that a refined mesh has inherited. */
   readonly leastShape?: number;
-  /** Whether the mesh was refined until it met this very standard. */
-  readonly isRefined?: boolean;
+  /** Whether the mesh is refined until it meets this very standard. */
+  readonly isTarget?: boolean;
   /** Whether to ask for a second opinion even so. A glance does not see the error that comes from further off. */
   readonly isThorough?: boolean;
 }
@@ -106,9 +106,9 @@ export class PeakAssessor {
 
   /** Of the greatest value of a summit times its weight. Any summit that may truly be the highest counts. */
   async uncertainty(weightOf: Weight): Promise<Uncertainty> {
-    const { enough, isRefined } = this.standard;
+    const { enough, isTarget } = this.standard;
     const found = await this.#estimate(weightOf);
-    return isRefined && found.total < enough
+    return isTarget && found.total < enough
       ? { ...found, total: Math.min(enough, LUCK * found.total) }
       : found;
   }
