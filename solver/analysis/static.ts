@@ -169,7 +169,7 @@ export async function solveStatic(
 
   const first = await solveStep(
     stopwatch.time("assemble", () => prepare(driver, problem, scene, nested.levels, [])),
-    context,
+    { ...context, isLast: false },
   );
   const solution = await solveStep(main, context, first.result);
   const frames = solution.result.frames.map((frame) =>
