@@ -1,4 +1,4 @@
-/** `deno task verify`: runs every case, and rewrites the tables in docs/verification.md. */
+/** `deno task verify [SECTION…]`: runs the cases, and rewrites their tables in docs/verification.md. */
 import { join } from "node:path";
 import { ROOT } from "../support/environment.ts";
 
@@ -12,8 +12,14 @@ const SECTIONS = {
 const MARK = "<!-- All that follows is written by `deno task verify`. -->",
   path = join(ROOT, "docs", "verification.md");
 
-let text = Deno.readTextFileSync(path).split(MARK)[0] + MARK, failures = 0;
+const [introduction, tables] = Deno.readTextFileSync(path).split(MARK);
+let text = introduction + MARK;
+let failures = 0;
 for (const [file, title] of Object.entries(SECTIONS)) {
+  if (Deno.args.length > 0 && !Deno.args.includes(file)) {
+    text += `\n\n## ${tables.split("\n## ").find((table) => table.startsWith(title))?.trim() ?? title}`;
+    continue;
+  }
   text += `\n\n## ${title}\n\n| Case | Quantity | Required | Found |\n| - | - | - | - |`;
   for (const { name, run } of (await import(`./${file}.ts`)).CASES) {
     console.log(name);
