@@ -1,6 +1,6 @@
 /** Meshes a geometry, and keeps the mesh for as long as what is asked of it does not change. */
 import { type LocalSizes, unitedSizes } from "../io/gmsh/background.ts";
-import { meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
+import { type GmshOptions, meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
 import { meshOutlineWithGmsh } from "../io/gmsh/mesh_outline.ts";
 import type { GeoValues } from "../io/gmsh/parameters.ts";
 import { findGmsh } from "../io/gmsh/run.ts";
@@ -8,6 +8,7 @@ import { machineMemory } from "../io/machine.ts";
 import type { Meshing } from "../io/model/problem_source.ts";
 import type { Run } from "../io/results/run.ts";
 import { cellsToFill, excessOf } from "../solver/checks/limits.ts";
+import { type Sheet, sheetOf } from "../solver/checks/thin_walls.ts";
 import { InputError, refusal } from "../solver/errors.ts";
 import { cutOutline } from "../solver/geometry/cut.ts";
 import { outlineArea } from "../solver/geometry/measure.ts";
@@ -55,6 +56,9 @@ export interface Meshed extends NestedMesh, Pick<Run, "mesher"> {
   /** The order to solve at. A mesh that keeps its curves may have another. */
   readonly order: 1 | 2;
 }
+
+/** Elements this many times larger than a wall needs can make it a tenth too stiff. */
+const COARSE_FOR_WALL = 1.6;
 
 /** An element size that gives a drawing about 3,000 triangles, before its details add more. */
 export function defaultSize(outline: Outline): number {
@@ -108,11 +112,19 @@ export class Mesher {
       request.refinement && inFileUnits(request.refinement, meshing.scale),
     );
     return this.#mesh.get([meshing, [...geoValues], localSizes?.field.balls], log, async (log) => {
+      let hasWalls = false;
+      const walls = { bend: meshing.vector, onFound: () => hasWalls = true };
       const read = geometry.kind === "mesh"
         ? this.#readyMesh(geometry, log)
-        : await this.#withGmsh(geometry.path, request, log, localSizes);
-      const { scale = 1, order = geometry.kind === "mesh" ? read.order : 1, vector, keepsCurves } = meshing;
+        : await this.#withGmsh(geometry.path, request, log, { localSizes, walls });
+      const { scale = 1, vector, keepsCurves } = meshing;
       const mesh = scale === 1 ? read : { ...read, points: read.points.map((x) => x * scale) };
+      const sheet = geometry.kind === "gmsh" && vector ? sheetOf(mesh) : undefined;
+      const order = meshing.order ??
+        (geometry.kind === "mesh"
+          ? read.order
+          : this.#defaultOrder(mesh, vector && (hasWalls || !!sheet), log));
+      if (sheet && !hasWalls && order === 2) this.#warnIfCoarse(sheet, log);
       const mended = mesh.order === 2 ? mendCurvedCells(mesh) : 0;
       if (mended > 0 && order === 2) {
         log.notice(
@@ -137,6 +149,25 @@ export class Mesher {
     });
   }
 
+  /** Linear elements lock in a thin wall that bends, so it gets quadratic ones if they fit. */
+  #defaultOrder(mesh: Mesh, hasBendingWalls: boolean, log: Log): 1 | 2 {
+    if (!hasBendingWalls || mesh.order === 1) return 1;
+    if (excessOf({ dimension: 3, order: 2, vector: true }, cellCount(mesh), machineMemory())) return 1;
+    log.notice(
+      `${this.geometry.title} is thin, so its elements are quadratic. "element_order" overrides that.`,
+    );
+    return 2;
+  }
+
+  #warnIfCoarse({ thickness, size, neededSize }: Sheet, log: Log): void {
+    if (size <= COARSE_FOR_WALL * neededSize) return;
+    log.warn(
+      `${this.geometry.title}: elements of size ${formatNumber(size, 2)} are coarse for walls about ` +
+        `${formatNumber(thickness, 2)} thick, which may come out far too stiff in bending. Use a size of ` +
+        `${formatNumber(neededSize, 2)}, or give none.`,
+    );
+  }
+
   #readyMesh({ title, read }: Extract<Geometry, { kind: "mesh" }>, log: Log): Mesh {
     log.progress("Reading the mesh");
     if (this.options.size) log.notice(`--size has no effect on ${title}, which is already a mesh.`);
@@ -153,6 +184,7 @@ export class Mesher {
         path,
         { ...request, meshing: { ...meshing, keepsCurves: true } },
         log,
+        { walls: { bend: false } },
       );
       mendCurvedCells(mesh);
       return mesh;
@@ -171,7 +203,7 @@ export class Mesher {
     path: string,
     { meshing, geoValues }: MeshRequest,
     log: Log,
-    localSizes?: LocalSizes,
+    { localSizes, walls }: Pick<GmshOptions, "localSizes" | "walls">,
   ): Promise<Mesh> {
     const { min, max, scale = 1, order = 1, keepsCurves } = meshing;
     log.progress("Meshing with Gmsh");
@@ -181,6 +213,7 @@ export class Mesher {
       order: keepsCurves ? 2 : order,
       parameters: geoValues,
       localSizes,
+      walls,
       admit: (dimension, cells) => this.#refuseTooFine(meshing, max!, dimension, cells),
     }, requireGmsh({ ...this.options, log }, path));
   }

@@ -1,11 +1,14 @@
 /** The curvature that an STL's facets stand for, which Gmsh does not see, as element sizes. */
 import { cross, dot } from "../../solver/dense.ts";
+import type { Triangle } from "../../solver/geometry/triangle_tree.ts";
+import type { SurfacePatch } from "../../solver/geometry/walls.ts";
 import type { SizeBall } from "../../solver/mesher/size_field.ts";
 
 /** An edge between two facets. */
 export interface Bend {
   readonly from: readonly number[];
   readonly to: readonly number[];
+  readonly facets: readonly [number, number];
   /** The angle between the facets' normals, and the radius of the circle that would have such sides. */
   readonly turn: number;
   readonly radius: number;
@@ -36,8 +39,21 @@ export function bendsOf(points: readonly number[], corners: Int32Array, neighbou
     if (turn < LEAST_TURN) return [];
     const [from, to] = [pointAt(side, 0), pointAt(side, 1)];
     const meanHeight = (Math.hypot(...a) + Math.hypot(...b)) / (2 * Math.hypot(...minus(to, from)));
-    return [{ from, to, turn, radius: meanHeight / turn }];
+    return [{ from, to, facets: [Math.floor(side / 3), other], turn, radius: meanHeight / turn }];
   });
+}
+
+/** Each facet, with the curvature of its sharpest bend that is no `crease`. */
+export function curvedFacets(
+  facets: readonly Triangle[],
+  bends: readonly Bend[],
+  crease: number,
+): SurfacePatch[] {
+  const curvatures = new Float64Array(facets.length);
+  for (const bend of bends.filter(({ turn }) => turn < crease)) {
+    for (const facet of bend.facets) curvatures[facet] = Math.max(curvatures[facet], 1 / bend.radius);
+  }
+  return facets.map((corners, facet) => ({ corners, curvature: curvatures[facet] }));
 }
 
 /** Sizes from `least` up to `most`, for edges that turn by `turn` on the bends that are no sharper than `crease`. */

@@ -1,6 +1,7 @@
 /** Checks that an STL bounds one solid, before Gmsh is asked to fill it. */
 import { InputError } from "../../solver/errors.ts";
 import type { Bounds } from "../../solver/geometry/bounds.ts";
+import type { Triangle } from "../../solver/geometry/triangle_tree.ts";
 import { boundsOf } from "../../solver/mesh/mesh.ts";
 import { formatPoint } from "../../solver/wording.ts";
 import { readStl } from "../mesh/read_stl.ts";
@@ -9,7 +10,7 @@ import { type Bend, bendsOf } from "./bends.ts";
 export interface ClosedSurface {
   /** The surface as a text STL with no names in it. */
   readonly stl: Uint8Array;
-  readonly triangles: number;
+  readonly triangles: readonly Triangle[];
   readonly volume: number;
   readonly bounds: Bounds;
   /** Its edges, where it is not flat. */
@@ -80,16 +81,18 @@ export function readClosedSurface(name: string, bytes: Uint8Array): ClosedSurfac
       `${name}: the surface encloses ${bodies || "no"} bodies. Export one solid to a file.`,
     );
   }
-  const facets = Array.from({ length: corners.length / 3 }, (_, facet) => {
-    const vertices = Array.from(
-      corners.subarray(3 * facet, 3 * facet + 3),
-      (node) => `vertex ${points.slice(3 * node, 3 * node + 3).join(" ")}\n`,
-    );
+  const triangles = Array.from(
+    { length: corners.length / 3 },
+    (_, facet) =>
+      Array.from(corners.subarray(3 * facet, 3 * facet + 3), (node) => points.slice(3 * node, 3 * node + 3)),
+  );
+  const facets = triangles.map((triangle) => {
+    const vertices = triangle.map((corner) => `vertex ${corner.join(" ")}\n`);
     return `facet normal 0 0 0\nouter loop\n${vertices.join("")}endloop\nendfacet\n`;
   });
   return {
     stl: new TextEncoder().encode(`solid part\n${facets.join("")}endsolid part\n`),
-    triangles: facets.length,
+    triangles,
     volume: Math.abs(volume),
     bounds: boundsOf({ points: Float64Array.from(points), dimension: 3 }),
     bends: bendsOf(points, corners, neighbours),

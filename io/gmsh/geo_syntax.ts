@@ -19,6 +19,8 @@ export interface GeoOutline {
   readonly computedVariables: boolean;
   /** Whether it sets an option that can keep Gmsh from printing. */
   readonly silences: boolean;
+  /** Whether it gives an element size in any way, or makes its own mesh. */
+  readonly setsSizes: boolean;
   /** The expression in its last `Background Field = …`. */
   readonly backgroundField?: string;
 }
@@ -29,6 +31,8 @@ const IDENTIFIER = /^[A-Za-z_]\w*$/;
 /** What an expression that yields a string starts with. */
 const STRING_START =
   /^(["']|(Str(Cat|Prefix|Relative|Replace|Choice|Sub)?|Sprintf|(Get|Define)String|GetEnv|Today|(Upper|Lower)Case|DirName|AbsolutePath|CurrentDir(ectory)?|FixRelativePath|NameToString)$)/;
+const SIZE_WORD = /^(MeshSize|Characteristic|Transfinite|Layers|Background|RefineMesh)$/;
+const SIZE_OPTION = /^(MeshSize|CharacteristicLength)(Max|Factor)$/;
 
 export function isLiteral(tokens: readonly string[]): boolean {
   return tokens.length === 1 && /^["']/.test(tokens[0]);
@@ -63,6 +67,17 @@ function backgroundFieldIn(tokens: readonly string[]): string | undefined {
   return tokens.slice(start + 3, tokens.indexOf(";", start)).filter((token) => !"{}".includes(token)).join(
     " ",
   );
+}
+
+function setsSizeAt(tokens: readonly string[], i: number): boolean {
+  const [token, next] = tokens.slice(i, i + 2);
+  if (SIZE_WORD.test(token)) return true;
+  if (SIZE_OPTION.test(token)) return tokens[i - 2] === "Mesh" && /^[*/]?=$/.test(next);
+  if (token === "Mesh") return next !== ".";
+  if (token !== "Point" || next !== "(") return false;
+  // A point's fourth coordinate is the size there.
+  const { close } = bracketed(tokens, i + 1);
+  return tokens[close + 1] === "=" && bracketed(tokens, close + 2).parts.length > 3;
 }
 
 /** `stringVariables` gathers the variables that hold strings, from one file to the next. */
@@ -108,5 +123,13 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
   const silences = tokens.some((token, i) =>
     /^(Terminal|Verbosity)$/.test(token) && tokens[i - 2] === "General"
   );
-  return { items, computedIncludes, computedVariables, silences, backgroundField: backgroundFieldIn(tokens) };
+  const setsSizes = tokens.some((_, i) => setsSizeAt(tokens, i));
+  return {
+    items,
+    computedIncludes,
+    computedVariables,
+    silences,
+    setsSizes,
+    backgroundField: backgroundFieldIn(tokens),
+  };
 }

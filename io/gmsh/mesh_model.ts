@@ -9,11 +9,13 @@ import { readInputFile } from "../input_file.ts";
 import { MAX_MESH_BYTES } from "../mesh/read_mesh.ts";
 import { readMsh } from "../mesh/read_msh.ts";
 import { type LocalSizes, unitedSizes, withLocalSizes } from "./background.ts";
-import { sizesForBends } from "./bends.ts";
+import { curvedFacets, sizesForBends } from "./bends.ts";
 import { type ClosedSurface, readClosedSurface } from "./closed_surface.ts";
-import { backgroundFieldOf, type GeoValues, includeGeo } from "./parameters.ts";
+import { backgroundFieldOf, type GeoValues, hasOwnSizes, includeGeo } from "./parameters.ts";
 import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
+import { type SolidSurface, surveySurface } from "./survey.ts";
 import { SIGN } from "./transcript.ts";
+import { planForWalls, type WallPlan } from "./wall_plan.ts";
 
 /** An STL is Gmsh's only if it is not flat. */
 export const GMSH_EXTENSIONS: readonly string[] = [".geo", ".step", ".stp", ".stl"];
@@ -25,6 +27,8 @@ export interface GmshOptions {
   readonly parameters?: GeoValues;
   /** Smaller sizes in some places. They also win over `min`. */
   readonly localSizes?: LocalSizes;
+  /** With no size given, the mesh follows thin walls: their curvature, and if they will `bend`, their thickness. */
+  readonly walls?: { readonly bend: boolean; readonly onFound?: () => void };
   /** Hears about how many cells a very small `max` would give, before they are made, and may throw. */
   readonly admit?: (dimension: 2 | 3, cells: number) => void;
 }
@@ -46,6 +50,8 @@ const VOLUME_REFUSAL = 0.2;
 
 /** In each dimension, a size that goes this often into the part's diagonal may pass the solver's limits. */
 const TRIAL_FROM = { 2: 1000, 3: 100 };
+/** A solid whose whole box takes fewer cells is meshed soon enough, however long or flat it is. */
+const TRIAL_FROM_CELLS = 850_000;
 const TRIAL = `${SIGN} measures the part on a trial mesh`;
 
 /** Gmsh multiplies its limits by MeshSizeFactor, and a given limit also moves the other one out of its way. */
@@ -63,12 +69,15 @@ function defaultSizes({ max }: GmshOptions): string {
     Mesh.MeshSizeMin = Mesh.MeshSizeMax / ${CURVATURE_REFINEMENT};`;
 }
 
-function geoJob(path: string, options: GmshOptions): GmshJob {
-  const { script, strings } = includeGeo(path, options.parameters);
-  return { script: `${script}\n${sizeLimits(options)}`, strings };
+/** A .geo with thin walls and no sizes is meshed as a STEP file is, unless it has its own rule for curvature. */
+function geoDefaults({ diagonal }: WallPlan, { order }: GmshOptions): string {
+  return `If (Mesh.MeshSizeFromCurvature == 0 && Mesh.MeshSizeMin == 0)
+      Mesh.MeshSizeFromCurvature = ${CELLS_PER_TURN[order]};
+      Mesh.MeshSizeMin = ${diagonal / CELLS_PER_DIAGONAL / CURVATURE_REFINEMENT} / Mesh.ScalingFactor;
+    EndIf`;
 }
 
-function stepJob(path: string, options: GmshOptions): GmshJob {
+function stepModel(path: string): GmshJob {
   // Under a name of our choosing, Gmsh cannot take the file for a script.
   const files = { "part.step": readInputFile(path, MAX_MESH_BYTES) };
   const script = `SetFactory("OpenCASCADE");
@@ -76,23 +85,18 @@ function stepJob(path: string, options: GmshOptions): GmshJob {
     solids() = Volume{:}; faces() = Surface{:};
     If (#solids() > 1 || (#solids() == 0 && #faces() > 1))
       Coherence; // Bodies that touch share their nodes.
-    EndIf
-    Mesh.MeshSizeFromCurvature = ${CELLS_PER_TURN[options.order]};
-    ${defaultSizes(options)}
-    ${sizeLimits(options)}`;
+    EndIf`;
   return { script, files };
 }
 
-function stlJob({ stl, triangles }: ClosedSurface, options: GmshOptions): GmshJob {
+function stlModel({ stl, triangles }: ClosedSurface): GmshJob {
   const script = `Merge "part.stl";
-    ${triangles < FEWEST_TRIANGLES ? "RefineMesh; RefineMesh;" : ""}
+    ${triangles.length < FEWEST_TRIANGLES ? "RefineMesh; RefineMesh;" : ""}
     ClassifySurfaces{${CREASE_DEGREES} * Pi / 180, 1, 1, ${CREASE_DEGREES} * Pi / 180};
     CreateGeometry;
     Surface Loop(1) = Surface{:};
     Volume(1) = {1};
-    Mesh.SecondOrderLinear = 1; // Cells bent over the creases between facets would turn inside out.
-    ${defaultSizes(options)}
-    ${sizeLimits(options)}`;
+    Mesh.SecondOrderLinear = 1; // Cells bent over the creases between facets would turn inside out.`;
   return { script, files: { "part.stl": stl } };
 }
 
@@ -119,10 +123,17 @@ function measureOf({ dimension, points, cells }: Mesh): number {
   );
 }
 
+/** An expression for the number of cells of `size` that fill the model's box, one deep at least. */
+function cellsInBox(size: number): string {
+  const sides = ["X", "Y", "Z"].map((axis) => `Max(1, (General.Max${axis} - General.Min${axis}) / ${size})`);
+  return [cellsToFill(3, 1, 1), ...sides].join(" * ");
+}
+
 /** Where `max` is so small that meshing might never end, this has Gmsh make a coarse trial mesh, and say so. */
 function trialIfFine(max: number): string {
   return `lodestoneSolids() = Volume{:};
-    If (General.BoundingBoxSize / ${max} > (#lodestoneSolids() ? ${TRIAL_FROM[3]} : ${TRIAL_FROM[2]}))
+    If (General.BoundingBoxSize / ${max} > (#lodestoneSolids() ? ${TRIAL_FROM[3]} : ${TRIAL_FROM[2]}) &&
+      (!#lodestoneSolids() || ${cellsInBox(max)} > ${TRIAL_FROM_CELLS}))
       Printf("${TRIAL}");
       Mesh.MeshSizeMin = 0; Mesh.MeshSizeMax = General.BoundingBoxSize / ${CELLS_PER_DIAGONAL};
     EndIf`;
@@ -137,6 +148,10 @@ function checkVolume(path: string, volume: number, expected: number, { log }: Gm
   if (error > VOLUME_WARNING) log.warn(message);
 }
 
+function stlSurface({ triangles, bends, bounds }: ClosedSurface): SolidSurface {
+  return { patches: curvedFacets(triangles, bends, CREASE_DEGREES * Math.PI / 180), bounds };
+}
+
 /** The mesh is 3D if the model has a volume. At order 2, mid-side nodes lie on the geometry, unless it is an STL. */
 export async function meshModelWithGmsh(
   path: string,
@@ -149,8 +164,35 @@ export async function meshModelWithGmsh(
     ? readClosedSurface(path, readInputFile(path, MAX_MESH_BYTES))
     : undefined;
   const { min, max, order } = options;
-  const localSizes = unitedSizes(options.localSizes, surface && curvatureSizes(surface, options));
-  const plain = isGeo ? geoJob(path, options) : surface ? stlJob(surface, options) : stepJob(path, options);
+  const model: GmshJob = isGeo
+    ? includeGeo(path, options.parameters)
+    : surface
+    ? stlModel(surface)
+    : stepModel(path);
+  const followsWalls = options.walls && max === undefined && !(isGeo && hasOwnSizes(path));
+  const solid = followsWalls && (surface ? stlSurface(surface) : await surveySurface(path, model, context));
+  const wallOptions = {
+    min: min ?? 0,
+    cellsPerDiagonal: CELLS_PER_DIAGONAL,
+    turn: 2 * Math.PI / CELLS_PER_TURN[order],
+    bends: options.walls?.bend ?? false,
+    straight: surface !== undefined,
+  };
+  const plan = solid ? planForWalls(path, solid, wallOptions, context.log) : undefined;
+  if (plan) options.walls?.onFound?.();
+  const localSizes = [surface && curvatureSizes(surface, options), plan?.sizes].reduce(
+    unitedSizes,
+    options.localSizes,
+  );
+  const commands = [
+    model.script,
+    isGeo || surface ? "" : `Mesh.MeshSizeFromCurvature = ${CELLS_PER_TURN[order]};`,
+    isGeo ? "" : defaultSizes(options),
+    isGeo && plan ? geoDefaults(plan, options) : "",
+    plan?.script ?? "",
+    sizeLimits(options),
+  ];
+  const plain = { ...model, script: commands.join("\n") };
   const job = localSizes
     ? withLocalSizes(plain, localSizes, isGeo ? backgroundFieldOf(path) : undefined)
     : plain;

@@ -90,7 +90,10 @@ function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>
   if (seen.has(resolve(path))) return [];
   seen.add(resolve(path));
   const text = decodeText(readInputFile(path, MAX_GEO_BYTES));
-  if (!/Define|Include|Background|General/.test(text)) return [];
+  if (
+    !/Define|Include|Background|General|Mesh|Characteristic|Transfinite|Layers|Point/
+      .test(text)
+  ) return [];
   const { items, ...found } = scanGeo(text, stringVariables);
   const inOrder = items.flatMap((item): GeoSurvey[] => {
     if (typeof item !== "string") return [{ ...found, definitions: [item] }];
@@ -110,6 +113,7 @@ function survey(paths: readonly string[]): GeoSurvey {
     computedIncludes: parts.some(({ computedIncludes }) => computedIncludes),
     computedVariables: parts.some(({ computedVariables }) => computedVariables),
     silences: parts.some(({ silences }) => silences),
+    setsSizes: parts.some(({ setsSizes }) => setsSizes),
     backgroundField: parts.findLast(({ backgroundField }) => backgroundField)?.backgroundField,
   };
 }
@@ -117,6 +121,12 @@ function survey(paths: readonly string[]): GeoSurvey {
 /** The expression for the number of the field that a .geo makes its background. Gmsh has no way to ask. */
 export function backgroundFieldOf(path: string): string | undefined {
   return survey([path]).backgroundField;
+}
+
+/** Whether a .geo chooses its own element sizes. A file that it includes by a computed name may. */
+export function hasOwnSizes(path: string): boolean {
+  const { setsSizes, computedIncludes } = survey([path]);
+  return setsSizes || computedIncludes;
 }
 
 function hasContent(path: string): boolean {

@@ -269,8 +269,8 @@ class MshReader {
     return complete;
   }
 
-  read(log: Log): MeshFile {
-    const { input, elements } = this;
+  readSections(): Elements {
+    const { input } = this;
     if (!input.seek("$MeshFormat")) {
       input.fail("this is not a Gmsh mesh: it has no $MeshFormat. Save it from Gmsh as version 4.1 or 2.2.");
     }
@@ -283,6 +283,12 @@ class MshReader {
       if (!/^\$(?!End)\w+$/.test(section)) input.unexpected("a section such as $Nodes", section);
       this.readSection(section);
     }
+    return this.elements;
+  }
+
+  read(log: Log): MeshFile {
+    const { input } = this;
+    const elements = this.readSections();
     const cells = elements.lists[elements.dimension];
     // Version 2 lists an element once for each of its physical groups.
     const repeats = this.version === 2 && cells.names.length > 1;
@@ -295,6 +301,11 @@ class MshReader {
     }
     return { mesh, cellFields: this.cellFields(cells.count, places, log) };
   }
+}
+
+/** The nodes and elements as they are listed, which need not make a mesh: a surface in space, for one. */
+export function readMshElements(name: string, bytes: Uint8Array): Elements {
+  return new MshReader(new Scanner(name, asciiCompatible(bytes)), {}).readSections();
 }
 
 export function readMsh(name: string, bytes: Uint8Array, log: Log, options: MshOptions = {}): MeshFile {

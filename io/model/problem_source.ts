@@ -16,7 +16,7 @@ export interface Meshing {
   /** The key of the model that gives `max`, unless `--size` takes its place. */
   readonly maxKey?: KeyPath;
   readonly scale?: number;
-  /** By default 1, or the order of a ready mesh. */
+  /** By default 1, 2 for a thin solid that bends, or the order of a ready mesh. */
   readonly order?: 1 | 2;
   /** Whether the unknown is a vector, which lowers the limit on the mesh's size. */
   readonly vector: boolean;

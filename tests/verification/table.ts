@@ -5,6 +5,7 @@ import { ROOT } from "../support/environment.ts";
 const SECTIONS = {
   elasticity: "Elasticity",
   concentrations: "Stress concentrations",
+  thin_walls: "Thin walls, on the default mesh",
   convergence: "Convergence, the error estimate and the solver",
   cells: "Homogenization",
   fields: "Heat, electrostatics and thermal stress",

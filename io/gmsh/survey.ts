@@ -1,0 +1,106 @@
+/** Has Gmsh lay a few curved triangles over a solid's faces, from which its walls are measured. */
+import { dot } from "../../solver/dense.ts";
+import { InputError } from "../../solver/errors.ts";
+import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
+import { areaNormal, type SurfacePatch } from "../../solver/geometry/walls.ts";
+import { SILENT } from "../../solver/log.ts";
+import { boundsOf, EDGES } from "../../solver/mesh/mesh.ts";
+import { readMshElements } from "../mesh/read_msh.ts";
+import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
+
+export interface SolidSurface {
+  readonly patches: readonly SurfacePatch[];
+  readonly bounds: Bounds;
+}
+
+type Point = readonly number[];
+
+const OUTER_GROUP = 1;
+/** Flat patches stay within this share of the part's extent of a curved triangle. */
+const FLATNESS = 5e-5;
+const MOST_DIVISIONS = 6;
+
+/** The faces between bodies, and the bodies that the mesh will leave out, are no part of the surface. */
+const SURVEY = `
+  lodestone_solids() = Volume{:};
+  If (#lodestone_solids() == 0)
+    Printf("") > "${OUTPUT}";
+    Exit;
+  EndIf
+  lodestone_groups() = Physical Volume{:};
+  If (#lodestone_groups() > 0)
+    lodestone_solids() = Unique(Physical Volume{lodestone_groups()});
+  EndIf
+  lodestone_outer() = Abs(CombinedBoundary{Volume{lodestone_solids()};});
+  Delete Physicals;
+  Physical Surface(${OUTER_GROUP}) = {lodestone_outer()};
+  Mesh.MeshSizeMax = General.BoundingBoxSize / 12;
+  Mesh.MeshSizeMin = General.BoundingBoxSize / 100;
+  Mesh.MeshSizeFromCurvature = 10; Mesh.MeshSizeExtendFromBoundary = 0;
+  Mesh.RecombineAll = 0; Mesh.HighOrderOptimize = 0;
+  Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 0; Mesh.SecondOrderIncomplete = 0;`;
+
+/** The point of a six-node triangle at the barycentric coordinates (1 − u − v, u, v). */
+function pointOn(nodes: readonly Point[], u: number, v: number): Point {
+  const w = 1 - u - v;
+  const shapes = [w * (2 * w - 1), u * (2 * u - 1), v * (2 * v - 1), 4 * w * u, 4 * u * v, 4 * v * w];
+  return [0, 1, 2].map((axis) => dot(shapes, nodes.map((node) => node[axis])));
+}
+
+function flatPatches(nodes: readonly Point[], tolerance: number): SurfacePatch[] {
+  const normal = areaNormal(nodes);
+  if (Math.hypot(...normal) === 0) return [];
+  let curvature = 0;
+  let greatestSag = 0;
+  EDGES[2].forEach(([a, b], edge) => {
+    const sag = nodes[3 + edge].map((x, axis) => x - (nodes[a][axis] + nodes[b][axis]) / 2);
+    const chord = nodes[a].map((x, axis) => x - nodes[b][axis]);
+    // The rim of a hole is curved within its face, which is not.
+    const normalSag = Math.abs(dot(sag, normal)) / Math.hypot(...normal);
+    curvature = Math.max(curvature, 8 * normalSag / (dot(chord, chord) + 4 * normalSag ** 2));
+    greatestSag = Math.max(greatestSag, normalSag);
+  });
+  const divisions = Math.min(MOST_DIVISIONS, Math.ceil(Math.sqrt(greatestSag / tolerance)) || 1);
+  const at = (i: number, j: number): Point => pointOn(nodes, i / divisions, j / divisions);
+  const patches: SurfacePatch[] = [];
+  for (let i = 0; i < divisions; i++) {
+    for (let j = 0; i + j < divisions; j++) {
+      patches.push({ corners: [at(i, j), at(i + 1, j), at(i, j + 1)], curvature });
+      if (i + j === divisions - 1) continue;
+      patches.push({ corners: [at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)], curvature });
+    }
+  }
+  return patches;
+}
+
+function surfaceIn(name: string, bytes: Uint8Array): SolidSurface | undefined {
+  const { points, lists } = readMshElements(name, bytes);
+  const { width, nodes, zones, names } = lists[2].simplices();
+  if (width !== 6) return undefined;
+  const bounds = boundsOf({ points: Float64Array.from(points), dimension: 3 });
+  const patches = Array.from(zones).flatMap((zone, triangle) => {
+    if (!names[zone].includes(String(OUTER_GROUP))) return [];
+    const places = Array.from(
+      nodes.subarray(width * triangle, width * (triangle + 1)),
+      (node) => points.slice(3 * node, 3 * node + 3),
+    );
+    return flatPatches(places, FLATNESS * extentOf(bounds));
+  });
+  return { patches, bounds };
+}
+
+/** `model` builds the geometry. A plane one gives nothing, as does a faulty one: meshing it will say why. */
+export async function surveySurface(
+  path: string,
+  model: GmshJob,
+  context: GmshContext,
+): Promise<SolidSurface | undefined> {
+  const job: GmshJob = { ...model, script: `${model.script}\n${SURVEY}`, dimension: 2, source: path };
+  try {
+    const { output } = await runGmsh(job, { ...context, log: SILENT });
+    return output.length > 1 ? surfaceIn(path, output) : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
