@@ -6,10 +6,12 @@ type Pair = readonly [number, number];
 /** The outline as loose lines in shuffled order, and the centres of the holes. */
 function plate(segments: number, holes: number): { lines: [Pair, Pair][]; centres: Pair[]; radius: number } {
   const vertex = (i: number): Pair => {
-    const angle = 2 * Math.PI * (i % segments) / segments, radius = 1000 + (i % 2) * 5000 / segments;
+    const angle = 2 * Math.PI * (i % segments) / segments;
+    const radius = 1000 + (i % 2) * 5000 / segments;
     return [radius * Math.cos(angle), radius * Math.sin(angle)];
   };
-  const columns = Math.ceil(Math.sqrt(holes)), pitch = 1300 / columns;
+  const columns = Math.ceil(Math.sqrt(holes));
+  const pitch = 1300 / columns;
   return {
     lines: Array.from({ length: segments }, (_, i) => [vertex(i * 7919), vertex(i * 7919 + 1)]),
     centres: Array.from(

@@ -27,12 +27,14 @@ async function backends(): Promise<string[]> {
 
 /** Prints the table, and gives the scaling plot. */
 export async function ladder(folder: string, most: number): Promise<string> {
-  const series = new Map<string, { unknowns: number; seconds: number }[]>(), rows: (string | number)[][] = [];
+  const series = new Map<string, { unknowns: number; seconds: number }[]>();
+  const rows: (string | number)[][] = [];
   const plot = (label: string, unknowns: number, seconds: number): unknown =>
     series.set(label, [...series.get(label) ?? [], { unknowns, seconds }]);
   for (const order of [1, 2]) {
     for (const size of SIZES.filter((size) => size <= most)) {
-      const runs: Solved[] = [], length = order * Math.sqrt(UNKNOWNS_AT_SIZE_ONE / size);
+      const runs: Solved[] = [];
+      const length = order * Math.sqrt(UNKNOWNS_AT_SIZE_ONE / size);
       for (const backend of await backends()) {
         const run = await solved(
           1,
@@ -54,10 +56,10 @@ export async function ladder(folder: string, most: number): Promise<string> {
         );
         runs.push(run);
       }
-      const [cpu, gpu] = runs,
-        others = order === 1
-          ? await petsc("solve.py", folder, "hypre", "gamg", ...size <= MOST_DIRECT ? ["mumps"] : [])
-          : [];
+      const [cpu, gpu] = runs;
+      const others = order === 1
+        ? await petsc("solve.py", folder, "hypre", "gamg", ...size <= MOST_DIRECT ? ["mumps"] : [])
+        : [];
       for (const { solver, seconds } of others) plot(solver, cpu.unknowns, seconds);
       const peer = (name: string): string => fixed(others.find(({ solver }) => solver === name)?.seconds);
       rows.push([
@@ -110,20 +112,22 @@ function describe([best]: readonly PeerRun[]): string {
 export async function targets(folder: string): Promise<void> {
   const on = (backend: string, ...args: (string | number)[]): Promise<Solved> =>
     solved(3, ...args, "--backend", backend, "--out", folder);
-  const drawn = await on("cpu", ...PLATE),
-    drawnPeers = await petsc("solve.py", folder, "hypre", "gamg", "mumps");
+  const drawn = await on("cpu", ...PLATE);
+  const drawnPeers = await petsc("solve.py", folder, "hypre", "gamg", "mumps");
   const gpu = (await backends()).includes("gpu") ? await on("gpu", ...PLATE) : undefined;
-  const gmsh = findGmsh(), path = join(folder, "plate.msh");
+  const gmsh = findGmsh();
+  const path = join(folder, "plate.msh");
   const meshing = gmsh
     ? await timed(gmsh, ["-2", "-bin", inRepository("bench/plate/plate.geo"), "-o", path])
     : undefined;
-  const ready = meshing && await on("cpu", PLATE[0], path),
-    readyPeers = meshing ? await petsc("solve.py", folder, "hypre", "gamg", "mumps") : [];
+  const ready = meshing && await on("cpu", PLATE[0], path);
+  const readyPeers = meshing ? await petsc("solve.py", folder, "hypre", "gamg", "mumps") : [];
   const perMillion = async (unknowns: number): Promise<Solved> => {
     const run = await on("cpu", ...PLATE, "--size", Math.sqrt(UNKNOWNS_AT_SIZE_ONE / unknowns));
     return { ...run, whole: 1e6 * run.whole / run.unknowns, solver: 1e6 * run.solver / run.unknowns };
   };
-  const small = await perMillion(4e5), large = await perMillion(4e6);
+  const small = await perMillion(4e5);
+  const large = await perMillion(4e6);
   printRatios(
     `The plate of ${drawn.unknowns.toLocaleString("en")} unknowns, in seconds, on the ${drawn.device}`,
     [

@@ -54,9 +54,9 @@ function asText(mesh: Mesh): Uint8Array {
 }
 
 const FINE = { min: 0, max: 0.207 };
-const large = meshOutline(plate, FINE),
-  binary = Buffer.concat([...mshChunks(large, [])]),
-  text = asText(large);
+const large = meshOutline(plate, FINE);
+const binary = Buffer.concat([...mshChunks(large, [])]);
+const text = asText(large);
 const work = {
   "built-in mesher": () => meshOutline(plate, FINE),
   "read binary .msh": () => readMesh("plate.msh", binary, SILENT),

@@ -14,7 +14,8 @@ const CASES: readonly (readonly [number[], 1 | 2])[] = [
 
 for (const [counts, order] of CASES) {
   const mesh = gridMesh(counts, (s, t, u) => [200 * s, 100 * t, 80 * u].slice(0, counts.length), order);
-  const loaded = nodesWhere(mesh, (x) => x === 200), down = [0, -1, 0].slice(0, mesh.dimension);
+  const loaded = nodesWhere(mesh, (x) => x === 200);
+  const down = [0, -1, 0].slice(0, mesh.dimension);
   const heatmap = heatmapOf(mesh, (x, y) => Math.hypot((y - 50) * (200 - x), 2000 * Math.sin(x / 20)), {
     colours: colourMap(DEFAULT_COLOUR_MAP),
     displacement: nodal(mesh, (x) => down.map((part) => part * x * x * 1e-6)),

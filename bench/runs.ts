@@ -20,7 +20,8 @@ export async function timed(
   args: readonly string[],
   options: Deno.CommandOptions = {},
 ): Promise<Timed | undefined> {
-  const start = performance.now(), decoder = new TextDecoder();
+  const start = performance.now();
+  const decoder = new TextDecoder();
   try {
     const { success, stdout, stderr } = await new Deno.Command(command, { args: [...args], ...options })
       .output();
@@ -66,8 +67,8 @@ export interface Solved {
 export async function solved(repeats: number, ...args: readonly (string | number)[]): Promise<Solved> {
   const runs: Solved[] = [];
   while (runs.length < repeats) {
-    const { seconds: whole, stdout, stderr } = await lodestone(...args, "--json"),
-      { solver, seconds } = JSON.parse(stdout);
+    const { seconds: whole, stdout, stderr } = await lodestone(...args, "--json");
+    const { solver, seconds } = JSON.parse(stdout);
     runs.push({
       ...solver,
       whole,

@@ -63,12 +63,14 @@ async function calculix(
 }
 
 export async function solid(folder: string): Promise<void> {
-  const gmsh = findGmsh(), path = join(folder, "bracket.msh"), modelPath = join(folder, "bracket.json");
+  const gmsh = findGmsh();
+  const path = join(folder, "bracket.msh");
+  const modelPath = join(folder, "bracket.json");
   if (!gmsh) return console.log("\nThe solid needs Gmsh, which was not found.");
   await meshBracket(gmsh, SIZE_FACTOR, path);
   Deno.writeTextFileSync(modelPath, JSON.stringify(MODEL));
-  const ours = await solved(3, modelPath, path, "--backend", "cpu", "--out", folder),
-    { mesh } = readMesh(path, Deno.readFileSync(path), SILENT);
+  const ours = await solved(3, modelPath, path, "--backend", "cpu", "--out", folder);
+  const { mesh } = readMesh(path, Deno.readFileSync(path), SILENT);
   const displacements = Deno.readTextFileSync(join(folder, "nodes.csv")).trim().split("\n").slice(1).map((
     line,
   ) => line.split(",", 6).slice(3).map(Number));

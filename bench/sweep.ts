@@ -5,8 +5,8 @@ import { inRepository, lodestone, printRatios } from "./runs.ts";
 const LOADS = Array.from({ length: 20 }, (_, k) => 100 * (k + 1));
 
 export async function sweep(folder: string): Promise<void> {
-  const model = JSON.parse(Deno.readTextFileSync(inRepository("examples/bracket/input.json"))),
-    path = join(folder, "loads.json");
+  const model = JSON.parse(Deno.readTextFileSync(inRepository("examples/bracket/input.json")));
+  const path = join(folder, "loads.json");
   model.boundary_conditions.load.targets.force = [0, "-load"];
   Deno.writeTextFileSync(path, JSON.stringify({ ...model, parameters: { load: 1 } }));
   const rows: Parameters<typeof printRatios>[1][number][] = [];
@@ -21,7 +21,8 @@ export async function sweep(folder: string): Promise<void> {
       "--out",
       folder,
     ];
-    let separate = 0, unknowns = 0;
+    let separate = 0;
+    let unknowns = 0;
     for (const load of LOADS) {
       const { seconds, stdout } = await lodestone(...args, "--set", `load=${load}`, "--json");
       separate += seconds;

@@ -77,7 +77,8 @@ Deno.test("the library's page works from another project, without permissions", 
   }));
 
 Deno.test("the manual names every key of the model file, and the committed schema is current", async () => {
-  const schema = JSON.parse((await lodestone("schema")).stdout), manual = PAGES.map(read).join();
+  const schema = JSON.parse((await lodestone("schema")).stdout);
+  const manual = PAGES.map(read).join();
   assert.deepEqual(JSON.parse(read("input.schema.json")), schema);
   JSON.stringify(schema, (key, value) => {
     for (const name of key === "properties" ? Object.keys(value) : []) {

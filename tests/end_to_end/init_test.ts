@@ -74,8 +74,8 @@ for (const mesher of ["builtin", "gmsh"]) {
       )
     ) {
       await inTempDir(async (folder) => {
-        const path = join(SAMPLES, "drawings", file),
-          size = Math.max(high[0] - low[0], high[1] - low[1]) / 60;
+        const path = join(SAMPLES, "drawings", file);
+        const size = Math.max(high[0] - low[0], high[1] - low[1]) / 60;
         await lodestone("init", path, "--out", folder);
         const flags = [
           "-s",

@@ -14,7 +14,8 @@ const MODEL = model({ ...STEEL, poisson_ratio: 0, characteristic_length_max: 0.1
 const SVG = { svg: '<svg xmlns="http://www.w3.org/2000/svg"><rect width="4" height="1"/></svg>' };
 
 function csr(size, entriesOf) {
-  const rows = Array.from({ length: size }, (_, row) => entriesOf(row)), rowStarts = [0];
+  const rows = Array.from({ length: size }, (_, row) => entriesOf(row));
+  const rowStarts = [0];
   for (const row of rows) rowStarts.push(rowStarts.at(-1) + row.length);
   return {
     rowStarts,
@@ -42,7 +43,8 @@ Deno.test("solve takes a drawing or a mesh, and gives typed arrays", async () =>
 });
 
 onBothBackends("solve reports its progress, and stops when it is told to", async (backend) => {
-  const controller = new AbortController(), heard = [];
+  const controller = new AbortController();
+  const heard = [];
   const onProgress = (message) =>
     heard.push(message) && message.startsWith("Solving") && controller.abort(new Error("enough"));
   await assert.rejects(
@@ -60,7 +62,8 @@ onBothBackends("solve reports its progress, and stops when it is told to", async
 onBothBackends(
   "solveCsr solves a badly scaled Laplacian, a diagonal matrix and a dense one",
   async (backend) => {
-    const scale = (i) => 10 ** (6 * Math.sin(i)), n = 60;
+    const scale = (i) => 10 ** (6 * Math.sin(i));
+    const n = 60;
     const laplacian = (
       i,
     ) => [

@@ -59,10 +59,10 @@ Deno.test("the report tells the part, the peak and the total of each condition, 
 });
 
 Deno.test("a line probe gives a table and a plot, with gaps in holes, and its name stays text", async () => {
-  const probes = { '../a<b>"': { from: [0, -5], to: [100, -5], points: 11 } },
-    part = svg('<rect width="100" height="10"/><circle cx="50" cy="5" r="2"/>');
-  const { files } = await solved(model(METADATA, LOADS, { probes }), part),
-    { distance, sxx } = columnsOf(files["probe-_a_b_.csv"]);
+  const probes = { '../a<b>"': { from: [0, -5], to: [100, -5], points: 11 } };
+  const part = svg('<rect width="100" height="10"/><circle cx="50" cy="5" r="2"/>');
+  const { files } = await solved(model(METADATA, LOADS, { probes }), part);
+  const { distance, sxx } = columnsOf(files["probe-_a_b_.csv"]);
   assert.deepEqual([distance[3], sxx.map(Number.isNaN).indexOf(true)], [30, 5]);
   assertNear(sxx[1], -50, 0.01);
   assert.match(parseXml(files["probe-_a_b_.svg"]).text, /a<b>"/);
@@ -82,7 +82,8 @@ Deno.test("the heatmap's options reach it, and --skip, --quiet and --json do as 
     "coolwarm_r",
   );
   assert.match(parseXml(files["heatmap.svg"]).text, /Displacement ux[^]*× 300/);
-  const quiet = await solved(MODEL, BAR, "-s", "--quiet"), json = await solved(MODEL, BAR, "--json");
+  const quiet = await solved(MODEL, BAR, "-s", "--quiet");
+  const json = await solved(MODEL, BAR, "--json");
   assert.deepEqual([quiet.stdout, quiet.files["heatmap.svg"]], ["", undefined]);
   assert.deepEqual(JSON.parse(json.stdout), json.summary);
 });
@@ -95,8 +96,9 @@ Deno.test("a refused run leaves earlier results as they were, and no result repl
       ...BAR,
       "nodes.csv": BAR["outer.csv"],
     });
-    const out = join(folder, "out"),
-      contents = () => [...Deno.readDirSync(out)].map(({ name }) => Deno.readTextFileSync(join(out, name)));
+    const out = join(folder, "out");
+    const contents = () =>
+      [...Deno.readDirSync(out)].map(({ name }) => Deno.readTextFileSync(join(out, name)));
     assert.equal((await lodestone(outer, good, "--out", out, "--mesher", "builtin")).code, 0);
     const before = contents();
     assertExit2(await lodestone(bad, outer, "--out", out, "--mesher", "builtin"), /free to slide/);
@@ -106,8 +108,8 @@ Deno.test("a refused run leaves earlier results as they were, and no result repl
 
 Deno.test("a .msh result can be solved on again, with its names, and geometry_scale scales it", () =>
   inTempDir(async (folder) => {
-    const part = svg('<path d="M0 0V-10H100M100 0H0"/><path id="end" d="M100 -10V0"/>'),
-      named = { ...LOADS, push: [{ name: "end" }, { pressure: 50 }] };
+    const part = svg('<path d="M0 0V-10H100M100 0H0"/><path id="end" d="M100 -10V0"/>');
+    const named = { ...LOADS, push: [{ name: "end" }, { pressure: 50 }] };
     await lodestone(
       ...writeAll(folder, { "input.json": model(METADATA, named), ...part }),
       "--out",
@@ -132,8 +134,8 @@ Deno.test("meshio and Gmsh find the right stress on each side of a material bord
   ignore: !required && !canRun(PYTHON, "-c", "import meshio, gmsh"),
 }, () =>
   inTempDir(async (cwd) => {
-    const loads = { ...LOADS, push: [{ x_target_min: 100 }, { ux: 0.1 }] },
-      materials = { soft: { region: { y_target_max: 4 }, material_elasticity: 50e3 } };
+    const loads = { ...LOADS, push: [{ x_target_min: 100 }, { ux: 0.1 }] };
+    const materials = { soft: { region: { y_target_max: 4 }, material_elasticity: 50e3 } };
     await lodestone(
       ...writeAll(cwd, { "input.json": model(METADATA, loads, { materials }), ...BAR }),
       "--out",

@@ -21,7 +21,8 @@ export async function assertRefused(action, ...patterns) {
 
 /** A Log that keeps its notices and warnings. */
 export function recordingLog() {
-  const notices = [], warnings = [];
+  const notices = [];
+  const warnings = [];
   return {
     ...SILENT,
     notices,

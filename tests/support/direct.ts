@@ -5,7 +5,9 @@ export function directSolve(
   { nodes: { x, y }, elements },
   { young, poisson, thickness, fixed, force = () => [0, 0] },
 ) {
-  const order = [...x.keys()].sort((a, b) => x[a] - x[b]), rank = [], size = 2 * x.length;
+  const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
+  const rank = [];
+  const size = 2 * x.length;
   order.forEach((node, i) => rank[node] = i);
   const triangles = elements.n0.map((_, e) => [elements.n0[e], elements.n1[e], elements.n2[e]]);
   const first = Int32Array.from({ length: size }, (_, i) => i & ~1);
@@ -17,15 +19,16 @@ export function directSolve(
   }
   // Row i of the lower triangle is kept from its first entry on, at starts[i] + column.
   let total = 0;
-  const starts = first.map((from, i) => (total += i - from + 1) - i - 1), matrix = new Float64Array(total);
-  const given = order.flatMap((node) => fixed(x[node], y[node])),
-    u = Float64Array.from(order.flatMap((node) => force(x[node], y[node])));
+  const starts = first.map((from, i) => (total += i - from + 1) - i - 1);
+  const matrix = new Float64Array(total);
+  const given = order.flatMap((node) => fixed(x[node], y[node]));
+  const u = Float64Array.from(order.flatMap((node) => force(x[node], y[node])));
 
   for (const own of triangles) {
-    const dx = own.map((_, k) => y[own[(k + 1) % 3]] - y[own[(k + 2) % 3]]),
-      dy = own.map((_, k) => x[own[(k + 2) % 3]] - x[own[(k + 1) % 3]]);
-    const scale = thickness * young / (1 - poisson ** 2) / (2 * Math.abs(dx[0] * dy[1] - dx[1] * dy[0])),
-      shear = (1 - poisson) / 2;
+    const dx = own.map((_, k) => y[own[(k + 1) % 3]] - y[own[(k + 2) % 3]]);
+    const dy = own.map((_, k) => x[own[(k + 2) % 3]] - x[own[(k + 1) % 3]]);
+    const scale = thickness * young / (1 - poisson ** 2) / (2 * Math.abs(dx[0] * dy[1] - dx[1] * dy[0]));
+    const shear = (1 - poisson) / 2;
     for (let a = 0; a < 3; a++) {
       for (let b = 0; b < 3; b++) {
         const entries = [
@@ -35,7 +38,8 @@ export function directSolve(
           dy[a] * dy[b] + shear * dx[a] * dx[b],
         ];
         entries.forEach((entry, e) => {
-          const i = 2 * rank[own[a]] + (e >> 1), j = 2 * rank[own[b]] + (e & 1);
+          const i = 2 * rank[own[a]] + (e >> 1);
+          const j = 2 * rank[own[b]] + (e & 1);
           if (given[j] !== null) u[i] -= scale * entry * given[j];
           else if (given[i] === null && j <= i) matrix[starts[i] + j] += scale * entry;
         });

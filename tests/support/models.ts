@@ -48,7 +48,9 @@ export const SYMMETRY = { left: [{ x_target_max: 0 }, { ux: 0 }], bottom: [{ y_t
  * nodes are pushed about by `jitter` of a cube.
  */
 export function block(size, counts, jitter = 0) {
-  const [nx, ny, nz] = counts.map((count) => count + 1), points = [], cells = [];
+  const [nx, ny, nz] = counts.map((count) => count + 1);
+  const points = [];
+  const cells = [];
   for (let node = 0; node < nx * ny * nz; node++) {
     const at = [node % nx, Math.floor(node / nx) % ny, Math.floor(node / (nx * ny))];
     const inner = at.every((k, axis) => k > 0 && k < counts[axis]);

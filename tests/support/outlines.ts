@@ -26,8 +26,8 @@ export function arc(centre, from, to, sweep) {
 
 /** Two half arcs, anticlockwise; a negative `b` makes them clockwise, as a hole's are. */
 export function ellipse(x, y, a, b) {
-  const ends = [[x + a, y], [x - a, y]],
-    shape = { kind: "arc", centre: [x, y], u: [a, 0], v: [0, b], sweep: Math.PI };
+  const ends = [[x + a, y], [x - a, y]];
+  const shape = { kind: "arc", centre: [x, y], u: [a, 0], v: [0, b], sweep: Math.PI };
   return [0, 1].map((k) => ({ ...shape, from: ends[k], to: ends[1 - k], start: k * Math.PI }));
 }
 
@@ -109,10 +109,13 @@ export function assertMeshes(mesh, outline, { max, periodic = false }) {
     assert(simplexMeasure(2, points, cells.nodes, first) > 0);
   }
 
-  const reached = outline.edges.map(() => 0), [x0, y0] = points;
-  let enclosed = 0, onBoundary = 0;
+  const reached = outline.edges.map(() => 0);
+  const [x0, y0] = points;
+  let enclosed = 0;
+  let onBoundary = 0;
   marks.zones.forEach((edge, i) => {
-    const { curve, left, right } = outline.edges[edge], ends = marks.nodes.subarray(2 * i, 2 * i + 2);
+    const { curve, left, right } = outline.edges[edge];
+    const ends = marks.nodes.subarray(2 * i, 2 * i + 2);
     const [a, b] = Array.from(ends, (node) => nodePoint(mesh, node));
     assert.equal(parameters[2 * i], reached[edge], "segments follow one another along their curve");
     reached[edge] = parameters[2 * i + 1];

@@ -18,7 +18,8 @@ class RecordingTerminal extends Terminal {
 
 /** Paths must be absolute, since tests share one working folder. */
 export async function lodestone(...args) {
-  const terminal = new RecordingTerminal(), code = await runCommandLine(args.map(String), terminal);
+  const terminal = new RecordingTerminal();
+  const code = await runCommandLine(args.map(String), terminal);
   return { code, stdout: terminal.stdout, stderr: terminal.stderr };
 }
 
@@ -33,7 +34,8 @@ export function spawnLodestone(args, options = {}) {
 }
 
 export async function finished(child) {
-  const { code, signal, stdout, stderr } = await child.output(), decoder = new TextDecoder();
+  const { code, signal, stdout, stderr } = await child.output();
+  const decoder = new TextDecoder();
   return { code, signal, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 

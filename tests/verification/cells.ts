@@ -9,7 +9,8 @@ function solidCell(d) {
   return {
     name: `Solid cell in ${d}D`,
     async run() {
-      const mesh = grid([3, 2, 1].slice(0, d), Array(d).fill(3), 0.2), checks = [];
+      const mesh = grid([3, 2, 1].slice(0, d), Array(d).fill(3), 0.2);
+      const checks = [];
       for (const degree of [1, 2]) {
         const off = gap(await tensorOf(mesh, isotropic(200, 0.35), "-d", degree), hooke(d, 200, 0.35));
         checks.push(between(`Relative departure from the base material, order ${degree}`, off, 0, 1e-9));
@@ -22,7 +23,9 @@ function solidCell(d) {
 /** Backus's averages: the traction across the layers and the strain along them are the same in each. */
 function laminate(d) {
   const mean = (of) => LAYERS.reduce((sum, [share, ...moduli]) => sum + share * of(hooke(d, ...moduli)), 0);
-  const across = 1 / mean((c) => 1 / c[0][0]), ratio = mean((c) => c[0][1] / c[0][0]), xy = d === 2 ? 2 : 5;
+  const across = 1 / mean((c) => 1 / c[0][0]);
+  const ratio = mean((c) => c[0][1] / c[0][0]);
+  const xy = d === 2 ? 2 : 5;
   const along = (j) => mean((c) => c[1][j] - c[0][1] ** 2 / c[0][0]) + across * ratio ** 2;
   const entries = [
     ["xxxx", 0, 0, across],
@@ -34,8 +37,8 @@ function laminate(d) {
   return {
     name: `Laminate in ${d}D, against Backus's averages`,
     async run() {
-      const mesh = grid(Array(d).fill(1), [4, 2, 2].slice(0, d)),
-        layer = (x) => LAYERS[x < LAYERS[0][0] ? 0 : 1];
+      const mesh = grid(Array(d).fill(1), [4, 2, 2].slice(0, d));
+      const layer = (x) => LAYERS[x < LAYERS[0][0] ? 0 : 1];
       const moduli = msh(mesh, { E: (x) => layer(x)[1], nu: (x) => layer(x)[2] });
       const [linear, quadratic] = [await tensorOf(mesh, moduli, "-d", 1), await tensorOf(mesh, moduli)];
       return [

@@ -46,10 +46,12 @@ const CUT = "BooleanDifference{ Volume{1}; Delete; }{ Volume{2}; Delete; }";
 
 /** A profile turned about the x axis by `angle`. A step is a line to [x, y], or an arc to [x, y, cx, cy]. */
 function shaft(angle, ...steps) {
-  const count = steps.length, centres = [];
+  const count = steps.length;
+  const centres = [];
   const points = steps.map(([x, y], k) => `Point(${k + 1}) = {${x}, ${y}, 0};`);
   const curves = steps.map(([, , ...centre], k) => {
-    const from = k || count, to = k + 1;
+    const from = k || count;
+    const to = k + 1;
     if (centre.length === 0) return `Line(${to}) = {${from}, ${to}};`;
     centres.push(count + to);
     return `Point(${count + to}) = {${centre}, 0}; Circle(${to}) = {${from}, ${count + to}, ${to}};`;

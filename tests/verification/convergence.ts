@@ -6,10 +6,11 @@ import { lame, trueError } from "./true_error.ts";
 
 /** u = a sin(k · x + 1) is in equilibrium under the body force (μ |k|² a + (λ + μ)(k · a) k) sin(k · x + 1). */
 function planeWave(d) {
-  const a = [1e-3, -2e-3, 1.5e-3].slice(0, d),
-    k = [2.2, 1.4, -1.8].slice(0, d),
-    constants = lame(STEEL, d === 2);
-  const dot = (p, q) => p.reduce((sum, x, i) => sum + x * q[i], 0), { lambda, mu } = constants;
+  const a = [1e-3, -2e-3, 1.5e-3].slice(0, d);
+  const k = [2.2, 1.4, -1.8].slice(0, d);
+  const constants = lame(STEEL, d === 2);
+  const dot = (p, q) => p.reduce((sum, x, i) => sum + x * q[i], 0);
+  const { lambda, mu } = constants;
   const wave = `sin(${k.map((x, i) => `${x} * ${"xyz"[i]}`).join(" + ")} + 1)`;
   const conditions = {
     edge: [
@@ -29,7 +30,8 @@ function manufactured(d, order, counts) {
       d === 2 ? "triangles" : "tetrahedra"
     }`,
     async run() {
-      const { conditions, constants, exact } = planeWave(d), runs = [];
+      const { conditions, constants, exact } = planeWave(d);
+      const runs = [];
       for (const count of counts) {
         const metadata = { ...STEEL, element_order: order, characteristic_length_max: 1 / count };
         const run = await solved(
@@ -43,8 +45,8 @@ function manufactured(d, order, counts) {
           size: run.summary.mesh.elements ** (-1 / d),
         });
       }
-      const [coarse, fine] = runs,
-        rate = (norm) => Math.log(coarse[norm] / fine[norm]) / Math.log(coarse.size / fine.size);
+      const [coarse, fine] = runs;
+      const rate = (norm) => Math.log(coarse[norm] / fine[norm]) / Math.log(coarse.size / fine.size);
       return [
         between("rate in L2", rate("l2"), order + 0.85, order + 1.15),
         between("rate in energy", rate("energy"), order - 0.15, order + 0.15),

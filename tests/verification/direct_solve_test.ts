@@ -23,7 +23,8 @@ onBothBackends(
       };
       const run = await solved(model(metadata, loads), rectangle(length, length / 100), { backend });
       assert(run.summary.solver.unknowns > 200_000);
-      const fixed = (x) => x === 0 ? [0, 0] : [null, null], force = (x) => [0, x === length ? -0.01 : 0];
+      const fixed = (x) => x === 0 ? [0, 0] : [null, null];
+      const force = (x) => [0, x === length ? -0.01 : 0];
       const expected = directSolve(run, { young, poisson: 0.3, thickness: length / 200, fixed, force });
       assert(difference(run.nodes, expected) < 1e-5, `${difference(run.nodes, expected)}`);
       assertNear(run.summary.conditions.wall.force[1], -run.summary.conditions.tip.force[1], 1e-5);
@@ -41,8 +42,8 @@ onBothBackends("Magnetite's examples run unchanged, and match a direct solve", a
     ],
   ];
   for (const [geometry, fixed] of cases) {
-    const path = join(SAMPLES, "magnetite", geometry),
-      input = Deno.readTextFileSync(join(path, "../input.json"));
+    const path = join(SAMPLES, "magnetite", geometry);
+    const input = Deno.readTextFileSync(join(path, "../input.json"));
     const run = await solved(input, path, { backend, mesher: hasGmsh ? "gmsh" : "builtin" });
     assert(
       difference(run.nodes, directSolve(run, { young: 69e9, poisson: 0.33, thickness: 1, fixed })) < 1e-6,

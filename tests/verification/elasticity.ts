@@ -146,17 +146,20 @@ export const CASES = [
     name: "Kirsch's hole in an infinite plate",
     async run() {
       // The plate is cut off at r = 4, and the exact stress of a unit pull along x is put on the cut.
-      const theta = "atan2(y, x)",
-        radial = `(0.5 * (1 - 1/16) + 0.5 * (1 - 4/16 + 3/256) * cos(2 * ${theta}))`;
+      const theta = "atan2(y, x)";
+      const radial = `(0.5 * (1 - 1/16) + 0.5 * (1 - 4/16 + 3/256) * cos(2 * ${theta}))`;
       const hoop = `(-0.5 * (1 + 2/16 - 3/256) * sin(2 * ${theta}))`;
       const traction = [`(${radial} * x - ${hoop} * y) / 4`, `(${radial} * y + ${hoop} * x) / 4`];
-      const loads = { ...SYMMETRY, far: [{ name: "outer" }, { traction }] }, constants = lame(STEEL, true);
+      const loads = { ...SYMMETRY, far: [{ name: "outer" }, { traction }] };
+      const constants = lame(STEEL, true);
       const run = await solved(
         model(quadratic(0.06), loads, { probes: { top: [0, 1], side: [1, 0] } }),
         quarterRing([1, 1], [4, 4]),
       );
       function exact([x, y]) {
-        const r = Math.hypot(x, y), t = Math.atan2(y, x), kappa = (3 - NU) / (1 + NU);
+        const r = Math.hypot(x, y);
+        const t = Math.atan2(y, x);
+        const kappa = (3 - NU) / (1 + NU);
         return [[Math.cos, kappa + 1, 1 + kappa], [Math.sin, kappa - 3, 1 - kappa]].map((
           [wave, far, close],
         ) =>
@@ -176,8 +179,8 @@ export const CASES = [
     name: `Lamé's thick cylinder, ${idealization.replace("_", " ")}`,
     async run() {
       // Radii 1 and 2, under a pressure of 30: the stresses are 10 ∓ 40 / r².
-      const ring = idealization === "plane_strain",
-        radial = (r) => (1 + NU) / E * (10 * (1 - 2 * NU) * r + 40 / r);
+      const ring = idealization === "plane_strain";
+      const radial = (r) => (1 + NU) / E * (10 * (1 - 2 * NU) * r + 40 / r);
       const loads = ring ? { ...SYMMETRY, bore: [{ name: "inner" }, { pressure: 30 }] } : {
         ends: [{ where: "y <= 0 || y >= 0.5" }, { uy: 0 }],
         bore: [{ x_target_max: 1 }, { pressure: 30 }],
@@ -187,8 +190,8 @@ export const CASES = [
         model(quadratic(0.06, { idealization }), loads, { probes: { bore: [1, 0] } }),
         geometry,
       );
-      const { ux, syy, szz } = run.summary.probes.bore,
-        exact = ([x, y]) => [x, y].map((c) => c * radial(Math.hypot(x, y)) / Math.hypot(x, y));
+      const { ux, syy, szz } = run.summary.probes.bore;
+      const exact = ([x, y]) => [x, y].map((c) => c * radial(Math.hypot(x, y)) / Math.hypot(x, y));
       return [
         near("radial displacement at the bore", ux, radial(1), 0.005),
         near("hoop stress there", ring ? syy : szz, 50, 0.005),
@@ -203,7 +206,8 @@ export const CASES = [
     name: "Timoshenko's cantilever",
     async run() {
       // 48 long and 12 deep, under a parabolic end shear of 1,000 (Timoshenko and Goodier, article 21).
-      const inertia = 144, scale = 1000 / (6 * E * inertia);
+      const inertia = 144;
+      const scale = 1000 / (6 * E * inertia);
       const exact = ([x, y]) => [
         -scale * y * ((288 - 3 * x) * x + (2 + NU) * (y * y - 36)),
         scale * (3 * NU * y * y * (48 - x) + (4 + 5 * NU) * 36 * x + (144 - x) * x * x),
@@ -252,7 +256,8 @@ export const CASES = [
     name: "Two-material strip in bending",
     async run() {
       // Steel 4 deep on aluminium 6 deep, bent to a curvature of 1e-5 about its neutral axis.
-      const soft = 70e3, neutral = (soft * 6 * 3 + E * 4 * 8) / (soft * 6 + E * 4);
+      const soft = 70e3;
+      const neutral = (soft * 6 * 3 + E * 4 * 8) / (soft * 6 + E * 4);
       const stiffness = soft * (18 + 6 * (3 - neutral) ** 2) + E * (16 / 3 + 4 * (8 - neutral) ** 2);
       const strip = svg(
         '<rect id="OUTER" y="-10" width="100" height="10"/><rect id="steel" y="-10" width="100" height="4"/>',

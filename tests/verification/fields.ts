@@ -13,8 +13,8 @@ const THERMAL = { physics: "thermal", element_order: 2 };
 
 /** Solves an example after `change` has edited its model. */
 async function example(name, metadata, change, options) {
-  const folder = join(ROOT, "examples", name),
-    input = JSON.parse(Deno.readTextFileSync(join(folder, "input.json")));
+  const folder = join(ROOT, "examples", name);
+  const input = JSON.parse(Deno.readTextFileSync(join(folder, "input.json")));
   Object.assign(input.metadata, metadata);
   change(input.boundary_conditions);
   return (await solved(input, join(folder, `${name}.geo`), options)).summary;

@@ -38,8 +38,8 @@ onBothBackends("the patch test passes on distorted tetrahedra", async (backend) 
       block([3, 2, 1], [7, 6, 5], 0.2),
       options,
     );
-    const strain = { x: 115, y: -15, z: -80 },
-      stress = { sxx: 100, syy: 0, szz: -50, sxy: 0, syz: 0, sxz: 0, s1: 100, s2: 0, s3: -50 };
+    const strain = { x: 115, y: -15, z: -80 };
+    const stress = { sxx: 100, syy: 0, szz: -50, sxy: 0, syz: 0, sxz: 0, s1: 100, s2: 0, s3: -50 };
     for (const axis of "xyz") {
       nodes[axis].forEach((x, i) => assertNear(nodes[`u${axis}`][i], strain[axis] * x / 200e3, 1e-9, 2e-3));
     }

@@ -4,7 +4,9 @@ import { Element, quadraturePoints } from "../../solver/fem/element.ts";
 
 /** `exact(point)` is the displacement; λ and μ are Lamé's constants. Both errors are relative. */
 export function trueError({ nodes, elements, summary }, exact, { lambda, mu }) {
-  const axes = [..."xyz"].filter((axis) => nodes[axis]), d = axes.length, { order } = summary.mesh;
+  const axes = [..."xyz"].filter((axis) => nodes[axis]);
+  const d = axes.length;
+  const { order } = summary.mesh;
   const width = Object.keys(elements).filter((name) => /^n\d/.test(name)).length;
   const cellNodes = Int32Array.from(
     { length: width * elements.n0.length },
@@ -22,16 +24,17 @@ export function trueError({ nodes, elements, summary }, exact, { lambda, mu }) {
     lambda * gradients.reduce((sum, row, i) => sum + row[i], 0) ** 2 +
     mu / 2 * gradients.reduce((sum, row, i) =>
         sum + row.reduce((own, gradient, j) => own + (gradient + gradients[j][i]) ** 2, 0), 0);
-  const sums = [0, 0, 0, 0],
-    step = 1e-5,
-    rule = quadraturePoints(d, order, 2 * order + 1),
-    values = axes.map((axis) => nodes[`u${axis}`]);
+  const sums = [0, 0, 0, 0];
+  const step = 1e-5;
+  const rule = quadraturePoints(d, order, 2 * order + 1);
+  const values = axes.map((axis) => nodes[`u${axis}`]);
   elements.n0.forEach((_, cell) => {
     element.enter(cell);
     const own = Array.from(cellNodes.subarray(cell * width, (cell + 1) * width));
     for (const reference of rule) {
       element.visit(reference);
-      const point = Array.from(element.map.place(reference)), u = exact(point);
+      const point = Array.from(element.map.place(reference));
+      const u = exact(point);
       const [ahead, behind] = [step, -step].map((move) =>
         axes.map((_, j) => exact(point.with(j, point[j] + move)))
       );

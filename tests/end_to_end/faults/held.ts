@@ -6,7 +6,8 @@
 import { runCommandLine } from "../../../commands/cli.ts";
 import { Terminal } from "../../../io/terminal.ts";
 
-const [moment, ...words] = Deno.args, terminal = new Terminal();
+const [moment, ...words] = Deno.args;
+const terminal = new Terminal();
 
 terminal.progress = (message: string): void => {
   if (!message.startsWith(moment)) return;
@@ -17,7 +18,8 @@ terminal.progress = (message: string): void => {
 if (moment === "disk") {
   const open = Deno.openSync;
   Deno.openSync = (path, options): Deno.FsFile => {
-    const file = open(path, options), write = file.writeSync;
+    const file = open(path, options);
+    const write = file.writeSync;
     if (!String(path).endsWith("elements.csv")) return file;
     file.writeSync = (): number => 0;
     Deno.stdin.read(new Uint8Array(1)).then(() => file.writeSync = write);

@@ -19,7 +19,8 @@ Deno.test("a run may overtake one that is writing, and the last to finish has ev
 
 Deno.test("files are put in place only once the run that holds the folder lets go", () =>
   inTempDir(async (folder) => {
-    let lock, staged;
+    let lock;
+    let staged;
     const written = new Promise((resolve) => staged = resolve);
     const writing = writeFiles(
       folder,

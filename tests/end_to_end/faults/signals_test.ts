@@ -17,7 +17,8 @@ for (const [phase, moment, mesher] of PHASES) {
     ignore: WINDOWS || mesher === "gmsh" && !hasGmsh,
   }, () =>
     withEarlierResults(async (cwd, out) => {
-      const TMPDIR = join(cwd, "tmp"), words = [...INPUTS, "--out", "out", "--mesher", mesher];
+      const TMPDIR = join(cwd, "tmp");
+      const words = [...INPUTS, "--out", "out", "--mesher", mesher];
       Deno.mkdirSync(TMPDIR);
       for (const [signal, expected] of [["SIGINT", 130], ["SIGTERM", 143]]) {
         await using run = await heldAt(moment, words, { cwd, env: { TMPDIR } });

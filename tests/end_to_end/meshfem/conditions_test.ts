@@ -4,8 +4,10 @@ import { assertExit2 } from "../../support/run.ts";
 import { assertClose, grid, printed, side, simulate, total, trySimulate } from "./support.ts";
 
 /** Vertex i + 3j is at (i, j). */
-const SQUARE = grid([2, 2], [2, 2]), CUBE = grid([2, 2, 2], [2, 2, 2]);
-const CLAMP = { type: "dirichlet", value: [0, 0], ...side(2, 0, 0) }, RIGHT = side(2, 0, 1);
+const SQUARE = grid([2, 2], [2, 2]);
+const CUBE = grid([2, 2, 2], [2, 2, 2]);
+const CLAMP = { type: "dirichlet", value: [0, 0], ...side(2, 0, 0) };
+const RIGHT = side(2, 0, 1);
 const box = (minCorner, maxCorner) => ({ box: { minCorner, maxCorner } });
 
 /** The loads that are not zero, by their places. */
@@ -35,7 +37,8 @@ Deno.test("each selector takes its own nodes, bounds included", async () => {
 });
 
 Deno.test("a load on an edge is shared 1 : 4 : 1, however it is given", async () => {
-  const edge = box([2, 0.4], [2, 0.6]), listed = (vector) => ({ values: [[vector, [[5, 2]]]] });
+  const edge = box([2, 0.4], [2, 0.6]);
+  const listed = (vector) => ({ values: [[vector, [[5, 2]]]] });
   for (
     const region of [
       { type: "traction", value: [6, 0], ...edge },
@@ -68,7 +71,8 @@ Deno.test("a later load replaces an earlier one on a facet, and nodal forces add
 });
 
 Deno.test("loads on triangles go to their mid-side nodes, on a plane that round-off could miss", async () => {
-  const mesh = grid([0.1, 2, 3], [1, 1, 1]), clamp = { type: "dirichlet", value: [0, 0], ...side(3, 0, 0) };
+  const mesh = grid([0.1, 2, 3], [1, 1, 1]);
+  const clamp = { type: "dirichlet", value: [0, 0], ...side(3, 0, 0) };
   for (
     const [region, wanted] of [
       [{ type: "force", value: [1, 2, 3], ...side(3, 0, 1) }, [1, 2, 3]],

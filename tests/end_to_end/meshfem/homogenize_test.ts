@@ -18,7 +18,8 @@ import {
   tryHomogenize,
 } from "./support.ts";
 
-const SQUARE = grid([1, 1], [4, 4]), STEEL = isotropic(200, 0.25);
+const SQUARE = grid([1, 1], [4, 4]);
+const STEEL = isotropic(200, 0.25);
 const holed = (d) =>
   carved(grid(Array(d).fill(3), Array(d).fill(3)), (...at) => at.some((x) => x < 1 || x > 2));
 /** Bars along x that fill half the cell. */
@@ -26,7 +27,9 @@ const BARS = carved(SQUARE, (_, y) => Math.abs(y - 0.5) > 0.25);
 
 /** The whole cell, of which `part` is the quadrant or octant above the origin. */
 function mirrored(part) {
-  const numbers = new Map(), points = [], cells = [];
+  const numbers = new Map();
+  const points = [];
+  const cells = [];
   for (let signs = 0; signs < 2 ** part.points[0].length; signs++) {
     cells.push(...part.cells.map((cell) =>
       cell.map((node) => {
@@ -131,8 +134,8 @@ for (const mesher of ["builtin", "gmsh"]) {
     ignore: mesher === "gmsh" && !hasGmsh,
     async fn() {
       const cell = (x, y) => svg(`<rect width="20" height="20"/><circle cx="${x}" cy="${y}" r="1"/>`);
-      const flags = ["--mesher", mesher, "--size", 2],
-        { summary } = await homogenize(cell(6, 13), STEEL, ...flags);
+      const flags = ["--mesher", mesher, "--size", 2];
+      const { summary } = await homogenize(cell(6, 13), STEEL, ...flags);
       // Sparse round holes of area fraction f give E / (1 + 3f), to first order in f.
       assertClose((200 / summary.young[0] - 1) / (Math.PI / 400), 3, 0.02);
       assertClose(await tensorOf(cell(10, 10), STEEL, ...flags), summary.elasticity_tensor, 1e-4);

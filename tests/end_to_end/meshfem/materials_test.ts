@@ -75,7 +75,8 @@ function tryModel(d, metadata, files = {}, rest = {}) {
 }
 
 async function assertStress(running, stiffness) {
-  const { p } = succeeded(await running).summary.probes, d = stiffness.length === 3 ? 2 : 3;
+  const { p } = succeeded(await running).summary.probes;
+  const d = stiffness.length === 3 ? 2 : 3;
   const found = d === 2 ? [p.sxx, p.syy, p.sxy] : [p.sxx, p.syy, p.szz, p.syz, p.sxz, p.sxy];
   assertClose(found, times(stiffness, STRAINS[d]), 1e-6);
 }

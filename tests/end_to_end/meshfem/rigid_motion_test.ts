@@ -4,17 +4,19 @@ import { cross, dot, inverse, times } from "../../../solver/dense.ts";
 import { assertExit2 } from "../../support/run.ts";
 import { assertClose, grid, side, simulate, total, trySimulate } from "./support.ts";
 
-const SHEET = grid([3, 2], [3, 2], 0.2), SOLID = grid([3, 2, 1], [2, 2, 2], 0.2);
+const SHEET = grid([3, 2], [3, 2], 0.2);
+const SOLID = grid([3, 2, 1], [2, 2, 2], 0.2);
 const pull = (d) => [0, 1].map((end) => ({ type: "pressure", value: [-1, 0], ...side(d, 0, end) }));
 const push = (d) => ({ type: "force", value: [1, 2, 3].slice(0, d), ...side(d, 1, 1) });
 
 /** K, from the upper triangle that --dumpMatrix writes, times `u`. */
 function product({ buffer }, u) {
-  const count = Number(new BigUint64Array(buffer)[0]),
-    places = new BigUint64Array(buffer, 8),
-    result = u.map(() => 0);
+  const count = Number(new BigUint64Array(buffer)[0]);
+  const places = new BigUint64Array(buffer, 8);
+  const result = u.map(() => 0);
   new Float64Array(buffer, 8 + 16 * count).forEach((value, k) => {
-    const i = Number(places[k]), j = Number(places[count + k]);
+    const i = Number(places[k]);
+    const j = Number(places[count + k]);
     assert(i <= j);
     result[i] += value * u[j];
     if (i < j) result[j] += value * u[i];
@@ -24,10 +26,10 @@ function product({ buffer }, u) {
 
 /** Lagrange's equations: C u = 0, and where no unknown is held, K u − f is a combination of the rows of C. */
 async function assertBordered(mesh, conditions, modes, held) {
-  const d = mesh.points[0].length,
-    run = await simulate(mesh, conditions, { flags: ["-D", "--dumpMatrix", "K.bin"] });
-  const flat = (vectors) => vectors.flatMap((vector) => vector.slice(0, d)),
-    unit = (i) => [0, 1, 2].map((k) => +(k === i));
+  const d = mesh.points[0].length;
+  const run = await simulate(mesh, conditions, { flags: ["-D", "--dumpMatrix", "K.bin"] });
+  const flat = (vectors) => vectors.flatMap((vector) => vector.slice(0, d));
+  const unit = (i) => [0, 1, 2].map((k) => +(k === i));
   const [u, load, Ku] = ["u", "load", "Ku"].map((name) => flat(run.fields[name]));
   const rows = modes.map((m) => flat(run.points.map((point) => m < 3 ? unit(m) : cross(unit(m - 3), point))));
   assertClose(product(run.dump, u), Ku, 1e-7);
@@ -35,7 +37,8 @@ async function assertBordered(mesh, conditions, modes, held) {
   const given = flat(run.points.map((point) => [0, 1, 2].map((axis) => held(point, axis))));
   assertClose(u, u.map((x, i) => given[i] ?? x));
   const free = (values) => values.filter((_, i) => given[i] === undefined);
-  const rest = free(Ku.map((x, i) => x - load[i])), parts = rows.map(free);
+  const rest = free(Ku.map((x, i) => x - load[i]));
+  const parts = rows.map(free);
   const multipliers = times(inverse(parts.map((row) => times(parts, row))), times(parts, rest));
   assertClose(rest.map((x, i) => x - dot(multipliers, parts.map((row) => row[i]))), rest.map(() => 0));
   return run;

@@ -2,7 +2,8 @@
 import { hasGpu, hasSamples, SAMPLES } from "../../support/environment.ts";
 import { assertClose, inFolder, printed, succeeded, sum, total } from "./support.ts";
 
-const sample = (name) => `${SAMPLES}/meshfem/${name}`, material = ["-m", sample("B9Creator.material")];
+const sample = (name) => `${SAMPLES}/meshfem/${name}`;
+const material = ["-m", sample("B9Creator.material")];
 const expected = hasSamples && JSON.parse(Deno.readTextFileSync(sample("expected.json")));
 const same = (actual, wanted) => assertClose(actual, wanted, 1e-6);
 

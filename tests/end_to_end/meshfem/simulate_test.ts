@@ -49,7 +49,8 @@ Deno.test("mid-side nodes are numbered as they are met, in the edge order 01 12 
 });
 
 Deno.test("pure bending is exact at every node with -D, and averaged without", async () => {
-  const regions = [boundary(["x * y", "-(x^2 + 0.25 * y^2) / 2"])], material = isotropic(8, 0.25);
+  const regions = [boundary(["x * y", "-(x^2 + 0.25 * y^2) / 2"])];
+  const material = isotropic(8, 0.25);
   const { points, cells, fields } = await simulate(SHEET, regions, { material });
   const heights = cells.map((cell) => cell.map((node) => points[node][1]));
   const stress = (y) => [8 * y, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -79,8 +80,8 @@ Deno.test("an extra mesh is appended without merging its nodes", async () => {
     ...side(2, 1, 1),
   }];
   const options = { files: { "other.msh": msh(other) }, flags: ["-e", "other.msh"] };
-  const { fields: { u } } = await simulate(SHEET, regions, options),
-    alone = await simulate(other, regions, { flags: [] });
+  const { fields: { u } } = await simulate(SHEET, regions, options);
+  const alone = await simulate(other, regions, { flags: [] });
   assertClose(u, [Array(27).fill(0), alone.fields.u]);
 });
 
@@ -92,7 +93,8 @@ Deno.test("--dumpMatrix alone writes the upper triangle of a triangle's stiffnes
   const { dump } = succeeded(
     await inFolder(files, "simulate", "one.msh", "-m", "a.material", "-d", 1, "--dumpMatrix", "K.bin"),
   );
-  const [count, ...places] = Array.from(new BigUint64Array(dump.buffer), Number), found = Array(36).fill(0);
+  const [count, ...places] = Array.from(new BigUint64Array(dump.buffer), Number);
+  const found = Array(36).fill(0);
   assert.equal(dump.length, 8 + 24 * count);
   new Float64Array(dump.buffer, 8 + 16 * count).forEach((x, k) =>
     found[6 * places[k] + places[count + k]] += x

@@ -52,21 +52,26 @@ export function msh({ points, cells }, fields = {}) {
 
 /** A binary .msh without tags, read by the format's definition and not by the product's reader. */
 function readOutput(bytes) {
-  const view = new DataView(bytes.buffer), file = { fields: {}, sections: [] };
+  const view = new DataView(bytes.buffer);
+  const file = { fields: {}, sections: [] };
   let at = 0;
   const line = () => new TextDecoder().decode(bytes.subarray(at, (at = bytes.indexOf(10, at) + 1) - 1));
   const many = (length, read) => Array.from({ length }, read);
-  const whole = () => view.getInt32((at += 4) - 4, true), real = () => view.getFloat64((at += 8) - 8, true);
+  const whole = () => view.getInt32((at += 4) - 4, true);
+  const real = () => view.getFloat64((at += 8) - 8, true);
   while (at < bytes.length) {
     const section = line();
     if (section === "$Nodes") file.points = many(+line(), () => (whole(), many(3, real)));
     else if (section === "$Elements") {
       line();
-      const [type, count, tags] = many(3, whole), width = { 2: 3, 4: 4, 9: 6, 11: 10 }[type];
+      const [type, count, tags] = many(3, whole);
+      const width = { 2: 3, 4: 4, 9: 6, 11: 10 }[type];
       assert.equal(tags, 0);
       file.cells = many(count, () => (whole(), many(width, () => whole() - 1)));
     } else if (/^\$(Node|Element|ElementNode)Data$/.test(section)) {
-      const header = many(8, line), name = JSON.parse(header[1]), values = () => many(+header[6], real);
+      const header = many(8, line);
+      const name = JSON.parse(header[1]);
+      const values = () => many(+header[6], real);
       file.sections.push(`${section} ${name}`);
       file.fields[name] = many(
         +header[7],
@@ -81,7 +86,8 @@ function readOutput(bytes) {
 export function inFolder(files, ...words) {
   return inTempDir(async (folder) => {
     writeAll(folder, files);
-    const path = (name) => join(folder, name), known = [...Object.keys(files), "out.msh", "K.bin", "."];
+    const path = (name) => join(folder, name);
+    const known = [...Object.keys(files), "out.msh", "K.bin", "."];
     const run = await lodestone(...words.map((word) => known.includes(word) ? path(word) : word));
     const read = (name) => existsSync(path(name)) ? Deno.readFileSync(path(name)) : undefined;
     const [output, summary, dump] = ["out.msh", "summary.json", "K.bin"].map(read);
@@ -110,8 +116,8 @@ function withMaterial(material) {
 
 /** `conditions` is a .bc file, or its regions alone. */
 export function trySimulate(mesh, conditions, { material, files, flags = ["-D"] } = {}) {
-  const [own, words] = withMaterial(material),
-    bc = Array.isArray(conditions) ? { regions: conditions } : conditions;
+  const [own, words] = withMaterial(material);
+  const bc = Array.isArray(conditions) ? { regions: conditions } : conditions;
   return inFolder(
     { "part.msh": msh(mesh), "loads.bc": bc, ...own, ...files },
     ...["simulate", "part.msh", "-b", "loads.bc", "-o", "out.msh", "--tolerance", 1e-12, ...words, ...flags],
@@ -120,7 +126,8 @@ export function trySimulate(mesh, conditions, { material, files, flags = ["-D"] 
 
 /** `cell` is a mesh, or one file by its name. */
 export function tryHomogenize(cell, material, ...flags) {
-  const [own, words] = withMaterial(material), files = cell.points ? { "cell.msh": msh(cell) } : cell;
+  const [own, words] = withMaterial(material);
+  const files = cell.points ? { "cell.msh": msh(cell) } : cell;
   return inFolder(
     { ...files, ...own },
     "homogenize",
@@ -146,7 +153,8 @@ export const isotropic = (young, poisson) => ({ type: "isotropic", young, poisso
 
 /** Hooke's law from Lamé's constants, in plane stress or in 3D. */
 export function hooke(dimension, young, poisson) {
-  const mu = young / (2 + 2 * poisson), size = dimension === 2 ? 3 : 6;
+  const mu = young / (2 + 2 * poisson);
+  const size = dimension === 2 ? 3 : 6;
   const lambda = young * poisson / (1 + poisson) / (1 - (dimension - 1) * poisson);
   const entry = (i, j) => i < dimension && j < dimension ? lambda + (i === j ? 2 * mu : 0) : i === j ? mu : 0;
   return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));

@@ -6,7 +6,8 @@ import { rectangle } from "../../support/models.ts";
 import { assertExit2, attempt, lodestone, solved } from "../../support/run.ts";
 import { gmshTest, heated, PLATE } from "./support.ts";
 
-const GEO = { "plate.geo": PLATE }, sets = (list) => list.flatMap((one) => ["--set", one]);
+const GEO = { "plate.geo": PLATE };
+const sets = (list) => list.flatMap((one) => ["--set", one]);
 const PYTHON = ["/usr/bin/python3", "python3"].find((python) => canRun(python, "-c", "import gmsh"));
 
 gmshTest("each kind of definition is set by each kind of name", async () => {

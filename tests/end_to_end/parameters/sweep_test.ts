@@ -10,7 +10,8 @@ import { gmshTest, heated, PLATE } from "./support.ts";
 
 /** Sweeps in `folder`. `count` tells how often a step was reported as progress. */
 async function sweep(folder, files, ...flags) {
-  const said = [], terminal = new Terminal();
+  const said = [];
+  const terminal = new Terminal();
   for (const kind of ["print", "notice", "warn", "error", "detail", "progress"]) {
     terminal[kind] = (text) => said.push(text);
   }
@@ -136,8 +137,8 @@ for (const stale of [false, true]) {
     `a killed sweep ${stale ? "starts afresh if an included file has changed" : "resumes"}`,
     () =>
       inTempDir(async (folder) => {
-        const files = { "input.json": heated(), "main.geo": 'Include "plate.geo";\n' },
-          vary = ["--vary", "height=1:4:1"];
+        const files = { "input.json": heated(), "main.geo": 'Include "plate.geo";\n' };
+        const vary = ["--vary", "height=1:4:1"];
         writeAll(folder, { "plate.geo": PLATE });
         const child = spawnLodestone(["sweep", ...writeAll(folder, files), "--out", folder, ...vary]);
         const journal = () =>

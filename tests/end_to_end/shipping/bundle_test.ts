@@ -6,7 +6,8 @@ import { hasGpu, inTempDir, ROOT } from "../../support/environment.ts";
 import { finished } from "../../support/run.ts";
 import { documented, namesIn, solveBar, start, succeed, task, WINDOWS } from "./support.ts";
 
-const DENO = Deno.execPath(), gpu = await hasGpu();
+const DENO = Deno.execPath();
+const gpu = await hasGpu();
 
 function withBundle(body) {
   return inTempDir(async (folder) => {
@@ -34,8 +35,8 @@ Deno.test("the bundle solves in an empty folder, on both backends and with worke
 
 Deno.test("the bundle carries a licence for each package in it, and no path of this machine", () =>
   withBundle((script, folder) => {
-    const code = Deno.readTextFileSync(script),
-      licences = Deno.readTextFileSync(join(folder, "LICENSES.txt"));
+    const code = Deno.readTextFileSync(script);
+    const licences = Deno.readTextFileSync(join(folder, "LICENSES.txt"));
     const labels = [...code.matchAll(/^\/\/ (\S+\.[cm]?js)$/gm)].map(([, label]) => label);
     assert(labels.length > 10);
     for (const label of labels) {
@@ -49,7 +50,8 @@ Deno.test("the bundle carries a licence for each package in it, and no path of t
 
 Deno.test("a binary on a stand-in base holds the bundle, with every module, shader and kernel", () =>
   withBundle(async (script, folder) => {
-    const out = join(folder, "dist"), name = WINDOWS ? "lodestone.exe" : "lodestone";
+    const out = join(folder, "dist");
+    const name = WINDOWS ? "lodestone.exe" : "lodestone";
     await task([...documented("deno task compile")[0].slice(2), "--out", out], { env: { DENORT_BIN: DENO } });
     assert.deepEqual(namesIn(out), ["LICENSES.txt", name]);
     assert(Buffer.from(Deno.readFileSync(join(out, name)).buffer).includes(Deno.readFileSync(script)));
@@ -83,7 +85,8 @@ Deno.test({
   ignore: Deno.build.os !== "linux",
 }, () =>
   inTempDir(async (out) => {
-    const words = documented("deno task compile --target")[0].slice(2), env = { DENORT_BIN: DENO };
+    const words = documented("deno task compile --target")[0].slice(2);
+    const env = { DENORT_BIN: DENO };
     await task([...words, "--out", out], { env });
     const { code, stderr } = await finished(
       start([DENO, "task", "compile", "--target", "abacus", "--out", out], { cwd: ROOT, env }),

@@ -29,14 +29,18 @@ function foreignProject(folder) {
 
 Deno.test("the installed command outlives its clone, and can be removed", () =>
   inTempDir(async (folder) => {
-    const cwd = copyCheckout(join(folder, "a clone")), root = join(folder, "a root"), bin = join(root, "bin");
+    const cwd = copyCheckout(join(folder, "a clone"));
+    const root = join(folder, "a root");
+    const bin = join(root, "bin");
     const PATH = [bin, dirname(Deno.execPath()), Deno.env.get("PATH")].join(delimiter);
-    const words = documented("deno task install")[0].slice(2), env = { DENO_INSTALL_ROOT: root };
+    const words = documented("deno task install")[0].slice(2);
+    const env = { DENO_INSTALL_ROOT: root };
     assert((await task(words, { cwd, env })).stdout.includes(`${bin} is not on your PATH`));
     assert.doesNotMatch((await task(words, { cwd, env: { ...env, PATH } })).stdout, /PATH/);
     Deno.removeSync(cwd, { recursive: true });
 
-    const elsewhere = { PATH, DENO_DIR: join(folder, "cache") }, command = join(bin, COMMAND);
+    const elsewhere = { PATH, DENO_DIR: join(folder, "cache") };
+    const command = join(bin, COMMAND);
     await solveBar([command], foreignProject(join(folder, "work")), undefined, elsewhere);
     const version = await succeed([command, ...documented("lodestone")[0].slice(1)], { env: elsewhere });
     assert.match(version.stdout, /^lodestone \d/);
@@ -50,8 +54,10 @@ Deno.test({
   ignore: !Deno.env.has("LODESTONE_TEST_ALL") && !canRun("npm", "--version"),
 }, (test) =>
   inTempDir(async (folder) => {
-    const prefix = join(folder, "a prefix"), command = join(prefix, WINDOWS ? "" : "bin", COMMAND);
-    const cwd = foreignProject(join(folder, "work")), env = { DENO_DIR: join(folder, "cache") };
+    const prefix = join(folder, "a prefix");
+    const command = join(prefix, WINDOWS ? "" : "bin", COMMAND);
+    const cwd = foreignProject(join(folder, "work"));
+    const env = { DENO_DIR: join(folder, "cache") };
     await task([...documented("deno task pack")[0].slice(2), "--out", join(folder, "dist")]);
     const options = ["--prefix", prefix, "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
     await succeed([...documented("npm install")[0], ...options], { cwd: folder });

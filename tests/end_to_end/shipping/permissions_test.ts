@@ -6,12 +6,14 @@ import { hasGmsh, hasGpu, inTempDir, ROOT } from "../../support/environment.ts";
 import { finished } from "../../support/run.ts";
 import { assertStretch, bar, documented, start, succeed, task, withBar } from "./support.ts";
 
-const DENO = Deno.execPath(), gpu = await hasGpu();
+const DENO = Deno.execPath();
+const gpu = await hasGpu();
 
 /** `edit` fits the page's command to this machine. */
 function assertNarrowest(index, check, edit = (word, _folder) => word) {
   return inTempDir(async (folder) => {
-    const cwd = withBar(join(folder, "work")), temporary = join(folder, "tmp");
+    const cwd = withBar(join(folder, "work"));
+    const temporary = join(folder, "tmp");
     Deno.mkdirSync(temporary);
     await task(["bundle", "--out", join(cwd, "dist")]);
     const words = documented("deno run")[index].slice(1).map((word) => edit(word, temporary));

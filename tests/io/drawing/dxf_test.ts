@@ -87,7 +87,8 @@ Deno.test("a spline of fit points passes through them", async () => {
   const ring = Array.from({ length: 24 }, (_, i) => [Math.cos(i * PI / 12), Math.sin(i * PI / 12)]);
   assertPart(await dxf([`SPLINE 70 1 ${points(11, ring)}`]), PI, 0, 1e-4);
   // The natural spline through (0, 0), (1, 1), (2, 0) is y = (3 x - x³) / 2, of area 2 · 5/8.
-  const base = dxfLine(0, 0, 2, 0), fit = `SPLINE ${points(11, [[0, 0], [1, 1], [2, 0]])}`;
+  const base = dxfLine(0, 0, 2, 0);
+  const fit = `SPLINE ${points(11, [[0, 0], [1, 1], [2, 0]])}`;
   assertPart(await dxf([fit, base]), 1.25, 0);
   const { edges } = await dxf([`${fit} 12 0 22 1 13 0 23 -1`, base]);
   const { curve } = edges.find(({ curve }) => curve.kind === "bezier" && curve.to[0] === 0);

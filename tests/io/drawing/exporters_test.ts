@@ -5,7 +5,8 @@ import { assertPart, circle, dxf, dxfBox, dxfLine, pen, rect, svg } from "./supp
 const { PI } = Math;
 
 Deno.test("a border inside or outside a filled shape is neither a hole nor the part", async () => {
-  const figma = (body) => svg(body, {}, 'fill="none"'), plate = rect(0, 0, 100, 50, 'fill="grey"');
+  const figma = (body) => svg(body, {}, 'fill="none"');
+  const plate = rect(0, 0, 100, 50, 'fill="grey"');
   assertPart(await figma(plate + rect(0.5, 0.5, 99, 49, 'stroke="black"')), 5000, 0);
   assertPart(
     await figma(circle(0, 0, 9, 'fill="red"') + circle(0, 0, 10, 'stroke="red" stroke-width="2"')),

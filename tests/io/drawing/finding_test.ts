@@ -15,7 +15,9 @@ import {
 } from "./support.ts";
 
 const { PI } = Math;
-const PLATE = rect(0, 0, 100, 50), HOLE = circle(50, 25, 10), AREA = 5000 - 100 * PI;
+const PLATE = rect(0, 0, 100, 50);
+const HOLE = circle(50, 25, 10);
+const AREA = 5000 - 100 * PI;
 const onPage = (body) => svg(body, {}, 'viewBox="0 0 100 50"');
 
 Deno.test("with an OUTER, only named shapes count, and one notice tells of the rest", async () => {
@@ -91,7 +93,8 @@ Deno.test("loose strokes that branch are refused", async () => {
 });
 
 Deno.test("a page's background or frame is not the part", async () => {
-  const part = rect(10, 10, 80, 30, 'fill="navy"'), frame = rect(2, 2, 96, 46, 'fill="none" stroke="black"');
+  const part = rect(10, 10, 80, 30, 'fill="navy"');
+  const frame = rect(2, 2, 96, 46, 'fill="none" stroke="black"');
   assertPart(await onPage(rect(0, 0, "100%", "100%", 'fill="#FFF"') + part), 2400, 0);
   assertPart(await onPage('<path d="M0 0h100v50H0z" fill="none"/>' + HOLE), 100 * PI, 0);
   assertPart(await onPage(frame + part), 2400, 0);

@@ -52,7 +52,8 @@ Deno.test("an inlay that sticks out is clipped, on the true curves", async () =>
 });
 
 Deno.test("an inlay may touch the outline at a tangent, or share an arc with it", async () => {
-  const disc = circle(0, 0, 10, id("OUTER")), inlays = ["a"];
+  const disc = circle(0, 0, 10, id("OUTER"));
+  const inlays = ["a"];
   assertZones(await svg(disc + circle(3, 4, 5, id("a")), { inlays }), {
     "OUTER": 75 * PI,
     "OUTER+a": 25 * PI,
@@ -102,14 +103,15 @@ Deno.test("the outer shape's material belongs only where no inlay covers it", as
 });
 
 Deno.test("a layer may hold several inlays, rings and loose strokes", async () => {
-  const ring = (r, layer) => `CIRCLE 8 ${layer} 10 0 20 0 40 ${r}`, inlays = ["A", "B"];
+  const ring = (r, layer) => `CIRCLE 8 ${layer} 10 0 20 0 40 ${r}`;
+  const inlays = ["A", "B"];
   assertZones(await dxf([ring(3, "A"), ring(2, "A"), ring(2, "B"), ring(1, "B")], {}, { inlays }), {
     A: 5 * PI,
     B: 3 * PI,
   });
   const loose = (corners, layer) => corners.slice(1).map((to, i) => dxfLine(...corners[i], ...to, layer));
-  const right = loose([[4, 0], [9, 0], [9, 2], [4, 2], [4, 0]], "A"),
-    left = loose([[4, 0], [0, 0], [0, 2], [4, 2]], "0");
+  const right = loose([[4, 0], [9, 0], [9, 2], [4, 2], [4, 0]], "A");
+  const left = loose([[4, 0], [0, 0], [0, 2], [4, 2]], "0");
   assertZones(await dxf([...left, ...right], {}, { inlays }), { "": 8, "A": 10 });
   assertZones(
     await dxf([dxfBox(0, 0, 9, 9), dxfBox(1, 1, 2, 2, "A"), dxfBox(3, 3, 5, 5, "A")], {}, { inlays }),
@@ -163,7 +165,8 @@ Deno.test("a mark may be a side of the outline itself", async () => {
 });
 
 Deno.test("a closed mark is a hole, unless naming would have ignored it", async () => {
-  const pin = circle(50, 25, 10, id("pin")), options = { marks: ["pin"] };
+  const pin = circle(50, 25, 10, id("pin"));
+  const options = { marks: ["pin"] };
   assertPart(await svg(rect(0, 0, 100, 50) + pin, options), 5000 - 100 * PI, 1);
   assertZones(await svg(OUTER + pin, options), { "OUTER": 5000 - 100 * PI, "OUTER+pin": 100 * PI });
 });
@@ -182,9 +185,12 @@ Deno.test("zones of overlapping rectangles match a count of grid cells, at any a
   );
   await fc.assert(
     fc.asyncProperty(cases, async ([boxes, angle, power]) => {
-      const inlays = boxes.map((_, i) => `n${i}`), scale = 10 ** power, expected = {};
+      const inlays = boxes.map((_, i) => `n${i}`);
+      const scale = 10 ** power;
+      const expected = {};
       for (let cell = 0; cell < 64; cell++) {
-        const x = cell % 8, y = cell >> 3;
+        const x = cell % 8;
+        const y = cell >> 3;
         const over = inlays.filter((_, i) =>
           [x, y].every((at, k) => at >= boxes[i][k] && at < boxes[i][k] + boxes[i][k + 2])
         );

@@ -92,7 +92,8 @@ const SPLINTERS = [
 
 for (const [name, seed] of Object.entries(SEEDS)) {
   Deno.test(`a damaged ${name.slice(2)} file gives a sound outline or a refusal`, async () => {
-    const options = { inlays: ["a"], marks: ["m"], mergeLength: 1 }, tokens = seed.match(/[\d.]+|\w+|./gs);
+    const options = { inlays: ["a"], marks: ["m"], mergeLength: 1 };
+    const tokens = seed.match(/[\d.]+|\w+|./gs);
     assert((await read({ [name]: seed }, options)).edges.length > 4);
     const edit = fc.tuple(
       fc.nat(tokens.length - 1),

@@ -21,9 +21,9 @@ Deno.test("a star with a hole has its area in either winding, at any scale and o
       fc.boolean(),
       fc.nat(1e6),
       (radii, power, reversed, offset) => {
-        const scale = 10 ** power,
-          count = radii.length,
-          place = ([x, y]) => [(x + offset) * scale, y * scale];
+        const scale = 10 ** power;
+        const count = radii.length;
+        const place = ([x, y]) => [(x + offset) * scale, y * scale];
         const star = radii.map((r, i) => place(regular(count, r)[i]));
         const area = radii.reduce((sum, r, i) => sum + r * radii.at(i - 1), 0) *
           Math.sin(2 * Math.PI / count) / 2;

@@ -46,7 +46,8 @@ Deno.test("an empty box in the corner is a title block only if the rest cannot b
 });
 
 Deno.test("a plate keeps a window in its corner", async () => {
-  const plate = [dxfBox(0, 0, 320, 220), dxfBox(200, 5, 315, 45)], area = 320 * 220 - 115 * 40;
+  const plate = [dxfBox(0, 0, 320, 220), dxfBox(200, 5, 315, 45)];
+  const area = 320 * 220 - 115 * 40;
   assertPart(await dxf(plate), area, 1);
   assertPart(await dxf([...plate, HOLE, "CIRCLE 10 20 20 20 40 5"]), area - 50 * PI, 3);
   const windows = [[20, 100], [60, 120], [100, 140]].map(([x, y]) => dxfBox(x, y, x + 10, y + 10));
@@ -56,7 +57,8 @@ Deno.test("a plate keeps a window in its corner", async () => {
 });
 
 Deno.test("a part without holes is no hole in its background", async () => {
-  const onPage = (body) => svg(body, {}, 'viewBox="0 0 100 50"'), disc = circle(50, 25, 10, 'fill="navy"');
+  const onPage = (body) => svg(body, {}, 'viewBox="0 0 100 50"');
+  const disc = circle(50, 25, 10, 'fill="navy"');
   assertPart(await onPage(rect(0, 0, "100%", "100%", 'fill="#eee"') + disc), 100 * PI, 0);
   assertPart(await svg(rect(0, 0, 100, 50, 'fill="white"') + rect(9, 9, 20, 10)), 200, 0);
   for (

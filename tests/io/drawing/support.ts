@@ -26,7 +26,8 @@ function assertNoCrossing(outline) {
   const side = ([a, b], p) =>
     ((b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0])) / Math.hypot(b[0] - a[0], b[1] - a[1]);
   const straddles = (line, [p, q]) => {
-    const first = side(line, p), second = side(line, q);
+    const first = side(line, p);
+    const second = side(line, q);
     return Math.min(first, second) < -2 * tolerance && Math.max(first, second) > 2 * tolerance;
   };
   chords.slice(0, 300).forEach((a, i) =>
@@ -45,7 +46,8 @@ export function checkOutline(outline) {
     }
   }
   outline.zones.forEach((_, zone) => {
-    const border = borderOf(outline, zone), ends = (end) => border.map((curve) => curve[end].join()).sort();
+    const border = borderOf(outline, zone);
+    const ends = (end) => border.map((curve) => curve[end].join()).sort();
     assert.deepEqual(ends("from"), ends("to"));
     assert(enclosedArea(border) > 0);
   });

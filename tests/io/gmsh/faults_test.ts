@@ -9,7 +9,8 @@ const HANG = 'echo "hanging $$"; exec sleep 60';
 /** Runs mesh_square.ts, sends `signal` once it has printed something, and checks that nothing is left behind. */
 function run({ script, env = () => ({}), args = [], signal }) {
   return inTempDir(async (folder) => {
-    const temporary = join(folder, "tmp"), standIn = join(folder, "gmsh");
+    const temporary = join(folder, "tmp");
+    const standIn = join(folder, "gmsh");
     Deno.mkdirSync(temporary);
     if (script) Deno.writeTextFileSync(standIn, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
     const child = new Deno.Command(Deno.execPath(), {
@@ -23,7 +24,8 @@ function run({ script, env = () => ({}), args = [], signal }) {
       if (signal && !output) child.kill(signal);
       output += text;
     }
-    const errors = await new Response(child.stderr).text(), { code } = await child.status;
+    const errors = await new Response(child.stderr).text();
+    const { code } = await child.status;
     assert.deepEqual([...Deno.readDirSync(temporary)], []);
     const pid = /hanging (\d+)/.exec(output)?.[1];
     if (pid) assert(!isRunning(pid), "Gmsh outlived the program");

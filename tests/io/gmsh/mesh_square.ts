@@ -6,7 +6,8 @@ import { cellCount } from "../../../solver/mesh/mesh.ts";
 import { outlineOf, rectangle } from "../../support/outlines.ts";
 
 try {
-  const command = findGmsh(), stopper = new AbortController();
+  const command = findGmsh();
+  const stopper = new AbortController();
   const detail = (line) => {
     if (!line.includes("hanging")) return;
     console.log(line);

@@ -34,7 +34,8 @@ Physical Surface(StrCat(label, "-", note, "-", material)) = {1};
 
 async function parametersOf({ context, write }) {
   write("shared.geo", SHARED);
-  const path = write("model.geo", MODEL), list = await readGeoParameters(path, context);
+  const path = write("model.geo", MODEL);
+  const list = await readGeoParameters(path, context);
   return { path, list, by: Object.fromEntries(list.map((parameter) => [parameter.variable, parameter])) };
 }
 
@@ -90,7 +91,8 @@ gmshTest("every form of parameter can be set, and derived values follow", async 
 });
 
 gmshTest("a string value stays a string, whatever it holds", async (tools) => {
-  const { path, by } = await parametersOf(tools), trace = join(tools.folder, "trace");
+  const { path, by } = await parametersOf(tools);
+  const trace = join(tools.folder, "trace");
   const value = `-x"); Printf("ran") > '${trace}'; //\n%s%n \\" é`;
   const list = await readGeoParameters(path, tools.context, new Map([[by.label, value], [by.note, value]]));
   assert.equal(list.filter((parameter) => parameter.value === value).length, 2);

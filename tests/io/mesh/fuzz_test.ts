@@ -43,8 +43,8 @@ function fuzz(name, original) {
         return file.slice(0, start) + text + file.slice(start + (overwrite ? text.length : cut));
       }, Buffer.from(original).toString("latin1"));
       try {
-        const { mesh, cellFields } = read(name, Buffer.from(damaged, "latin1")),
-          { dimension, points, cells } = mesh;
+        const { mesh, cellFields } = read(name, Buffer.from(damaged, "latin1"));
+        const { dimension, points, cells } = mesh;
         assert(points.every(Number.isFinite));
         assert.equal(new Set(cells.nodes).size, nodeCount(mesh));
         assert(

@@ -26,8 +26,8 @@ function assertRectangle(mesh) {
 
 /** On straight cells, each mid-side node lies halfway along the edge that its place says. */
 function assertMidSides(mesh) {
-  const { dimension, cells: { nodes, width } } = mesh,
-    corners = nodes.filter((_, i) => i % width <= dimension);
+  const { dimension, cells: { nodes, width } } = mesh;
+  const corners = nodes.filter((_, i) => i % width <= dimension);
   assert.equal(Math.max(...corners) + 1, new Set(corners).size, "vertices come first");
   for (let first = 0; first < nodes.length; first += width) {
     EDGES[dimension].forEach((edge, k) => {
@@ -57,7 +57,8 @@ for (const [name, text] of Object.entries(TEXT_FILES)) {
 }
 
 Deno.test("groups of every dimension are names, and an element in several counts once", () => {
-  const log = recordingLog(), { mesh, cellFields } = read("a.msh", MSH2, log);
+  const log = recordingLog();
+  const { mesh, cellFields } = read("a.msh", MSH2, log);
   assert.deepEqual([measureOf(mesh, "Stahl ä"), measureOf(mesh, "All")], [1, 2]);
   assert.deepEqual(marked(mesh, 0, "Tip"), [[[2, 1]]]);
   assert.deepEqual([...mesh.marks[1].zones].map((zone) => mesh.marks[1].names[zone]), [[
@@ -199,7 +200,8 @@ Deno.test({ name: "MeshFEM's example meshes are read whole", ignore: !hasSamples
   const folder = join(SAMPLES, "meshfem");
   for (const { name } of Deno.readDirSync(folder)) {
     if (!/\.(msh|off)$/.test(name)) continue;
-    const bytes = Deno.readFileSync(join(folder, name)), { mesh } = read(name, bytes);
+    const bytes = Deno.readFileSync(join(folder, name));
+    const { mesh } = read(name, bytes);
     const [, nodes, cells] = /(?:Nodes|OFF)\n(\d+)(?: |[^]*?\$Elements\n)(\d+)/.exec(
       Buffer.from(bytes).toString("latin1"),
     );

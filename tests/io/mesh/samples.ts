@@ -121,7 +121,8 @@ export const STL = `solid plate\n${
 export const encode = (text) => new TextEncoder().encode(text);
 
 export function binaryStl() {
-  const bytes = new Uint8Array(84 + 50 * TRIANGLES.length), view = new DataView(bytes.buffer);
+  const bytes = new Uint8Array(84 + 50 * TRIANGLES.length);
+  const view = new DataView(bytes.buffer);
   bytes.set(encode("solid, though binary"));
   view.setUint32(80, TRIANGLES.length, true);
   TRIANGLES.forEach((nodes, i) =>

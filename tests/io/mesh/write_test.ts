@@ -15,8 +15,8 @@ const ODD_NAME = "a <b> & 'c' ä $Nodes";
 function simplex(dimension, order) {
   const corners = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]].slice(0, dimension + 1);
   const middles = EDGES[dimension].map(([a, b]) => corners[a].map((x, axis) => (x + corners[b][axis]) / 2));
-  const points = order === 1 ? corners : [...corners, ...middles],
-    type = [[2, 9], [4, 11]][dimension - 2][order - 1];
+  const points = order === 1 ? corners : [...corners, ...middles];
+  const type = [[2, 9], [4, 11]][dimension - 2][order - 1];
   return read("a.msh", msh(points, [type, ...points.map((_, i) => i + 1)])).mesh;
 }
 
@@ -69,8 +69,8 @@ function testWith(module, name, body) {
 
 testWith("gmsh", "Gmsh opens our .msh with the right cells, groups and values", (open) => {
   meshes().forEach((mesh, i) => {
-    const fields = fieldsOn(mesh),
-      found = open("a.msh", mshChunks(mesh, fields, { tags: i % 2 === 1 }), mesh);
+    const fields = fieldsOn(mesh);
+    const found = open("a.msh", mshChunks(mesh, fields, { tags: i % 2 === 1 }), mesh);
     for (const { name, values } of fields) {
       assert.deepEqual(found.fields[name].slice(0, values.length), [...values]);
     }
@@ -80,9 +80,9 @@ testWith("gmsh", "Gmsh opens our .msh with the right cells, groups and values", 
 
 testWith("meshio", "meshio opens our .vtu with the right cells and values", (open) => {
   for (const mesh of meshes()) {
-    const fields = fieldsOn(mesh),
-      found = open("a.vtu", vtuChunks(mesh, fields), mesh),
-      { width } = mesh.cells;
+    const fields = fieldsOn(mesh);
+    const found = open("a.vtu", vtuChunks(mesh, fields), mesh);
+    const { width } = mesh.cells;
     for (const { name, values } of fields.slice(0, 3)) assert.deepEqual(found.fields[name], [...values]);
     const firstCell = fields[3].values.subarray(0, 3 * width).filter((_, i) => i % 3 === 1);
     assertNear(found.fields.strain[1], firstCell.reduce((sum, x) => sum + x) / width, 1e-14, 1);
@@ -90,9 +90,9 @@ testWith("meshio", "meshio opens our .vtu with the right cells and values", (ope
 });
 
 Deno.test("names, order and cell values survive a round trip through .msh", () => {
-  const { mesh } = read("a.msh", MSH2),
-    fields = fieldsOn(mesh),
-    again = read("b.msh", joined(mshChunks(mesh, fields)));
+  const { mesh } = read("a.msh", MSH2);
+  const fields = fieldsOn(mesh);
+  const again = read("b.msh", joined(mshChunks(mesh, fields)));
   assert.deepEqual([again.mesh.points, again.mesh.cells.nodes], [mesh.points, mesh.cells.nodes]);
   for (const name of ["Stahl ä", "5", "6", "All", "9"]) {
     assert.equal(measureOf(again.mesh, name), measureOf(mesh, name));
@@ -113,8 +113,8 @@ Deno.test("without tags, a .msh holds the cells and nothing else", () => {
 });
 
 Deno.test("a name cannot end its line or its quotes", () => {
-  const mesh = simplex(2, 1),
-    field = { name: 'a"\n$EndElementData', on: "cell", components: 1, values: Float64Array.of(7) };
+  const mesh = simplex(2, 1);
+  const field = { name: 'a"\n$EndElementData', on: "cell", components: 1, values: Float64Array.of(7) };
   assert.deepEqual([...read("a.msh", joined(mshChunks(mesh, [field]))).cellFields.keys()], [
     "a' $EndElementData",
   ]);

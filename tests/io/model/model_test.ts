@@ -117,8 +117,9 @@ Deno.test("each fault in a model file is refused with its place, its cause and a
 
 Deno.test("no damage to a model file makes a crash", async () => {
   for (let k = 0; k < 150; k++) {
-    const at = k * 7919 % CLEAN.length,
-      damaged = CLEAN.slice(0, at) + ['"', "", "[", "null", "-", "{}", ","][k % 7] + CLEAN.slice(at + k % 5);
+    const at = k * 7919 % CLEAN.length;
+    const damaged = CLEAN.slice(0, at) + ['"', "", "[", "null", "-", "{}", ","][k % 7] +
+      CLEAN.slice(at + k % 5);
     const { code, stderr } = await attempt(damaged, BAR, "--mesher", "builtin", "-s", "--size", 10);
     assert(code === 0 || code === 2, stderr);
   }

@@ -9,8 +9,10 @@ const chartOf = (series, rest) =>
   readPicture(drawChart({ title: "T", xLabel: "x", panels: [{ yLabel: "y", series }], ...rest }));
 
 Deno.test("a curve lies where the axes say, with a gap at NaN", () => {
-  const x = upTo(200).map((i) => i / 20), y = x.map((value, i) => i === 80 ? NaN : 1e-7 * value ** 2);
-  const picture = chartOf([{ label: "square", x, y }]), runs = picture.runs("series");
+  const x = upTo(200).map((i) => i / 20);
+  const y = x.map((value, i) => i === 80 ? NaN : 1e-7 * value ** 2);
+  const picture = chartOf([{ label: "square", x, y }]);
+  const runs = picture.runs("series");
   assert.equal(runs.length, 2);
   for (const [x, y] of runs.flat().map(picture.toModel)) assertNear(y, 1e-7 * x * x, 1e-3, 1e-5);
   assertNear(picture.toModel(runs[1][0])[0], 81 / 20, 1e-3);
@@ -59,8 +61,8 @@ Deno.test("a polar curve has its radius at each angle, whether or not 2π is rep
   for (const count of [72, 73]) {
     const radii = upTo(count).map((i) => radiusAt(i * Math.PI / 36));
     const picture = readPicture(drawPolar({ title: "Stiffness", label: "E", radii }));
-    const [inner, outer] = picture.ticks("radius-ticks", "y"),
-      scale = (inner.at - outer.at) / (outer.value - inner.value);
+    const [inner, outer] = picture.ticks("radius-ticks", "y");
+    const scale = (inner.at - outer.at) / (outer.value - inner.value);
     const [curve] = picture.runs("curve");
     assert.equal(curve.length, 72);
     for (const [x, y] of curve) assertNear(Math.hypot(x, y) / scale, radiusAt(Math.atan2(-y, x)), 0.005);

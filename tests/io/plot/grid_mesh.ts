@@ -13,10 +13,10 @@ const SIMPLICES = {
 
 /** The unit square or cube in `counts` boxes each way, carried into the model by `shape`. */
 export function gridMesh(counts: readonly number[], shape: PointFunction<number[]>, order: 1 | 2 = 1): Mesh {
-  const dimension = counts.length as 2 | 3,
-    [nx, ny, nz = 0] = counts,
-    places: number[][] = [],
-    nodes: number[] = [];
+  const dimension = counts.length as 2 | 3;
+  const [nx, ny, nz = 0] = counts;
+  const places: number[][] = [];
+  const nodes: number[] = [];
   for (let k = 0; k <= nz; k++) {
     for (let j = 0; j <= ny; j++) for (let i = 0; i <= nx; i++) places.push([i / nx, j / ny, k / (nz || 1)]);
   }
@@ -27,7 +27,9 @@ export function gridMesh(counts: readonly number[], shape: PointFunction<number[
     return middles.get(key)!;
   };
   for (let box = 0; box < nx * ny * (nz || 1); box++) {
-    const i = box % nx, j = Math.floor(box / nx) % ny, k = Math.floor(box / nx / ny);
+    const i = box % nx;
+    const j = Math.floor(box / nx) % ny;
+    const k = Math.floor(box / nx / ny);
     for (const simplex of SIMPLICES[dimension]) {
       const vertices = simplex.map((bits) =>
         i + (bits & 1) + (nx + 1) * (j + (bits >> 1 & 1) + (ny + 1) * (k + (bits >> 2)))

@@ -26,7 +26,8 @@ Deno.test("the colour at a place on the axes is the field's, at any scale and fa
 });
 
 Deno.test("the bar has, beside each tick, the colour of that value", () => {
-  const picture = draw(plate, (x) => x - 33), ticks = picture.ticks("bar-ticks", "y");
+  const picture = draw(plate, (x) => x - 33);
+  const ticks = picture.ticks("bar-ticks", "y");
   assert.deepEqual(ticks.map(({ value }) => value), [-30, -20, -10, 0, 10, 20, 30, 40, 50, 60]);
   for (const { value, at } of ticks) assertShade(picture.pixel("colour-bar", 5, at), (value + 33) / 100);
   assert(picture.texts().includes("max 67") && picture.texts().includes("min -33"));
@@ -49,7 +50,8 @@ Deno.test("quadratic edges are curved, and cells leave no crack between them", (
     assertNear(Math.abs(Math.hypot(...point) - 1.5), 0.5, 0.002, 1);
   }
   assert.equal(picture.colourAt(...polar(1.99, 1 / 8))[3], 255);
-  const [left, top] = picture.toPage([0.75, 1.35]), [right, bottom] = picture.toPage([1.35, 0.75]);
+  const [left, top] = picture.toPage([0.75, 1.35]);
+  const [right, bottom] = picture.toPage([1.35, 0.75]);
   for (let x = left; x < right; x += 0.5) {
     for (let y = top; y < bottom; y += 0.5) assert(picture.pixel("field", x, y)[3] === 255);
   }
@@ -80,7 +82,8 @@ Deno.test("a uniform field has one colour and says so, in spite of noise", () =>
 });
 
 Deno.test("values beyond a given range get colours that the map does not have", () => {
-  const colours = colourMap("viridis"), picture = draw(plate, (x) => x, { colours, range: [20, 80] });
+  const colours = colourMap("viridis");
+  const picture = draw(plate, (x) => x, { colours, range: [20, 80] });
   const inMap = (x) =>
     colours.colours.some((colour) => colour.join() === picture.colourAt(x, 9).slice(0, 3).join());
   assert.deepEqual([19, 21, 79, 81].map(inMap), [false, true, true, false]);
@@ -97,7 +100,8 @@ Deno.test("the part moves by the magnification that is stated, over its undeform
     assert.match(picture.texts("legend")[0], new RegExp(`isplacements × ${factor}\\b`));
     assertNear(reach("outline"), 100 + 3e-3 * factor, 1e-3);
     if (factor) assertNear(reach("undeformed"), 100, 1e-3);
-    const [[left, y], [right]] = picture.runs("peak")[0], ring = picture.toModel([(left + right) / 2, y]);
+    const [[left, y], [right]] = picture.runs("peak")[0];
+    const ring = picture.toModel([(left + right) / 2, y]);
     assertNear(Math.hypot(ring[0] - reach("outline"), ring[1]), 0, 0.1, 1);
     assert(picture.texts("legend").includes("peak 100 at (100, 0)"));
   }
@@ -121,7 +125,8 @@ Deno.test("the mesh is drawn only when its cells can be seen", () => {
 Deno.test("slender parts keep their proportions on a page of ordinary shape", () => {
   for (const [width, height] of [[100, 1], [1, 100]]) {
     const picture = draw(gridMesh([4, 4], (s, t) => [width * s, height * t]), (x, y) => x + y);
-    const [left, bottom] = picture.toPage([0, 0]), [right, top] = picture.toPage([width, height]);
+    const [left, bottom] = picture.toPage([0, 0]);
+    const [right, top] = picture.toPage([width, height]);
     assertNear((right - left) / (bottom - top), width / height, 0.005);
     assertNear(Math.log(picture.root.attributes.width / picture.root.attributes.height), 0, Math.log(3), 1);
     assertShade(picture.colourAt(width / 2, height / 2), 0.5);
@@ -129,8 +134,8 @@ Deno.test("slender parts keep their proportions on a page of ordinary shape", ()
 });
 
 Deno.test("noise on a fine mesh, with every overlay, stays under 5 MB", () => {
-  const mesh = gridMesh([340, 270], (s, t) => [340 * s, 270 * t]),
-    noise = (x, y) => Math.sin(1e4 * x * x + 77 * y * y);
+  const mesh = gridMesh([340, 270], (s, t) => [340 * s, 270 * t]);
+  const noise = (x, y) => Math.sin(1e4 * x * x + 77 * y * y);
   const nodes = nodesWhere(mesh, () => true);
   const svg = drawHeatmap(heatmapOf(mesh, noise, {
     isoLines: true,

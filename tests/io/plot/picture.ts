@@ -12,19 +12,21 @@ function descendants(element) {
 
 /** The colour of an embedded indexed PNG at a point of its element, as red, green, blue and alpha. */
 function decodeImage({ attributes }) {
-  const file = Buffer.from(attributes["xlink:href"].split(",")[1], "base64"), chunks = {};
+  const file = Buffer.from(attributes["xlink:href"].split(",")[1], "base64");
+  const chunks = {};
   for (let at = 8; at < file.length;) {
     const end = at + 8 + file.readUInt32BE(at);
     assert.equal(file.readUInt32BE(end), crc32(file.subarray(at + 4, end)));
     chunks[file.toString("latin1", at + 4, at + 8)] = file.subarray(at + 8, end);
     at = end + 4;
   }
-  const columns = chunks.IHDR.readUInt32BE(0),
-    rows = chunks.IHDR.readUInt32BE(4),
-    lines = inflateSync(chunks.IDAT);
+  const columns = chunks.IHDR.readUInt32BE(0);
+  const rows = chunks.IHDR.readUInt32BE(4);
+  const lines = inflateSync(chunks.IDAT);
   assert.equal(lines.length, rows * (columns + 1));
   return (x, y) => {
-    const row = Math.floor(y / attributes.height * rows), column = Math.floor(x / attributes.width * columns);
+    const row = Math.floor(y / attributes.height * rows);
+    const column = Math.floor(x / attributes.width * columns);
     const index = lines[row * (columns + 1) + 1 + column];
     return [...chunks.PLTE.subarray(3 * index, 3 * index + 3), chunks.tRNS[index]];
   };
@@ -46,7 +48,8 @@ function runsOf(data) {
 
 /** Parses the SVG, which fails unless it is well-formed and its numbers are finite. */
 export function readPicture(svg) {
-  const root = parseXml(svg).root, all = descendants(root);
+  const root = parseXml(svg).root;
+  const all = descendants(root);
   for (const { attributes: { "xlink:href": _image, ...attributes } } of all) {
     assert.doesNotMatch(Object.values(attributes).join(), /NaN|Infinity|undefined/);
   }
@@ -65,7 +68,8 @@ export function readPicture(svg) {
     along(ticks("x-ticks", "x"), from, to)(x),
     along(ticks("y-ticks", "y"), from, to)(y),
   ];
-  const toPage = convert("value", "at"), images = new Map();
+  const toPage = convert("value", "at");
+  const images = new Map();
   const pixel = (layer, x, y) => {
     if (!images.has(layer)) images.set(layer, decodeImage(within(layer, "image")[0]));
     return images.get(layer)(x, y);

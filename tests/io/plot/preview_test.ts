@@ -17,7 +17,9 @@ function box(width, height, names) {
 
 function circle([x, y], radius, names, right = VOID) {
   return [1, -1].map((side) => {
-    const u = [side * radius, 0], v = [0, side * radius], [from, to] = [[x + u[0], y], [x - u[0], y]];
+    const u = [side * radius, 0];
+    const v = [0, side * radius];
+    const [from, to] = [[x + u[0], y], [x - u[0], y]];
     return {
       curve: { kind: "arc", from, to, centre: [x, y], u, v, start: 0, sweep: -Math.PI },
       names,
@@ -39,8 +41,8 @@ Deno.test("each name points at its own shape, on axes in the model's coordinates
     ...circle([20, -20], 8, ["bore"]),
     ...circle([70, -15], 6, [], 1),
   ];
-  const picture = readPicture(drawPreview({ edges, zones: [[], ["insert"]] }, "part.svg")),
-    at = pointedAt(picture);
+  const picture = readPicture(drawPreview({ edges, zones: [[], ["insert"]] }, "part.svg"));
+  const at = pointedAt(picture);
   assert.deepEqual(picture.texts().slice(0, 2), ["part.svg", "100 × 40, from (0, -40) to (100, 0); 1 hole"]);
   assertNear(Math.hypot(at.bore[0] - 20, at.bore[1] + 20), 8, 0.01);
   assert(Math.hypot(at["insert (area)"][0] - 70, at["insert (area)"][1] + 15) < 5.8);
@@ -54,7 +56,8 @@ Deno.test("of 1,000 holes, all are drawn, some are labelled, and the rest are co
     (_, i) => circle([5 + i % 40 * 10, -5 - Math.floor(i / 40) * 10], 3, [`hole-${i}`]),
   );
   const svg = drawPreview({ edges: [...box(400, 250, ["OUTER"]), ...holes.flat()], zones: [[]] }, "sieve");
-  const picture = readPicture(svg), labels = picture.texts("labels");
+  const picture = readPicture(svg);
+  const labels = picture.texts("labels");
   assert.equal(picture.runs("edges").length, 1001);
   assert(labels.includes("OUTER") && labels.length > 20 && svg.length < 500e3);
   assertLabelsApart(picture);

@@ -40,7 +40,8 @@ Deno.test("seen from the x axis, y runs to the right and z up", () => {
 
 Deno.test("a cube shows nine of its twelve edges, and three shades", () => {
   for (const order of [1, 2]) {
-    const picture = draw(cube(order), () => 1, { view: ISOMETRIC }), runs = picture.runs("outline");
+    const picture = draw(cube(order), () => 1, { view: ISOMETRIC });
+    const runs = picture.runs("outline");
     // Its image is a regular hexagon with three spokes, two edges high.
     const heights = runs.flat().map(([, y]) => y);
     assertNear(lengthOf(runs), 9 * (Math.max(...heights) - Math.min(...heights)) / 2, 0.01);
@@ -61,8 +62,10 @@ Deno.test("an edge is hidden where another piece of the solid is in front of it"
     u,
   ) => [(2 + s) * Math.cos(Math.PI * t), (2 + s) * Math.sin(Math.PI * t), (u - 0.5) * (4 - 3 * t)];
   const picture = draw(gridMesh([1, 12, 1], bend, 2), () => 1, { view: [0, 0] });
-  const points = picture.runs("outline").flat(), left = Math.min(...points.map(([x]) => x));
-  const heights = points.map(([, y]) => y), [top, bottom] = [Math.min(...heights), Math.max(...heights)];
+  const points = picture.runs("outline").flat();
+  const left = Math.min(...points.map(([x]) => x));
+  const heights = points.map(([, y]) => y);
+  const [top, bottom] = [Math.min(...heights), Math.max(...heights)];
   const atEnds = points.filter(([x]) => x > left + 2 && x < left + 100).map(([, y]) =>
     Math.abs((y - top) / (bottom - top) - 0.5)
   );
@@ -79,7 +82,8 @@ Deno.test("a peak that cannot be seen says where it is", () => {
 });
 
 Deno.test("supports behind the solid are faint", () => {
-  const mesh = cube(2), nodes = nodesWhere(mesh, (x, y, z) => x === 0 && Math.hypot(y - 0.5, z - 0.5) < 0.3);
+  const mesh = cube(2);
+  const nodes = nodesWhere(mesh, (x, y, z) => x === 0 && Math.hypot(y - 0.5, z - 0.5) < 0.3);
   const opacities = (view) =>
     draw(mesh, (x) => x, { view, symbols: [{ name: "wall", kind: "clamp", nodes }] })
       .within("symbols", "path").map(({ attributes }) => Number(attributes.opacity ?? 1));

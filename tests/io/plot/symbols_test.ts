@@ -54,7 +54,8 @@ Deno.test("supports stand outside the edge that they hold", () => {
       condition("roller", (x) => x === 0, () => [1, 0]),
     ]
   ) {
-    const picture = draw([support]), points = picture.runs("symbols").flat().map(picture.toModel);
+    const picture = draw([support]);
+    const points = picture.runs("symbols").flat().map(picture.toModel);
     assert(points.length > 0 && points.every(([x, y]) => x < 0.05 && x > -3 && y > -2 && y < 52));
   }
 });
@@ -64,7 +65,8 @@ Deno.test("crowded conditions are all named, and no label covers another", () =>
     ...condition("value", (x, y) => y === 0 && Math.floor(x / 3) === i + 10, undefined, `pad ${i}`),
     label: `${i} V`,
   }));
-  const picture = draw(symbols), names = symbols.map(({ name, label }) => `${name}: ${label}`);
+  const picture = draw(symbols);
+  const names = symbols.map(({ name, label }) => `${name}: ${label}`);
   assert.deepEqual(picture.texts("legend"), names);
   assert.deepEqual(picture.texts("labels"), names);
   assertLabelsApart(picture);

@@ -18,7 +18,9 @@ Deno.test("at any scale and offset, labels differ and read back as their values"
   const offset = fc.double({ min: -1e9, max: 1e9, noNaN: true });
   fc.assert(
     fc.property(size, fc.integer({ min: -30, max: 30 }), offset, (digits, power, shift) => {
-      const span = digits * 10 ** power, low = shift * span, ticks = linearTicks([low, low + span], 8);
+      const span = digits * 10 ** power;
+      const low = shift * span;
+      const ticks = linearTicks([low, low + span], 8);
       assert(ticks.length >= 3 && ticks.length <= 9);
       assert.equal(new Set(ticks.map(({ label }) => label)).size, ticks.length);
       for (const { value, label } of ticks) {

@@ -58,9 +58,9 @@ Deno.test("the facets of a frictionless bore do not hold what the bore does not"
     "tube.geo":
       'SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 3, 2}; Cylinder(2) = {0, 0, 0, 0, 0, 3, 1};\nBooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\n',
   };
-  const bore = [{ where: "hypot(x, y) <= 1" }, { un: 0 }],
-    end = [{ z_target_max: 0 }, { uz: 0 }],
-    key = [{ point: [2, 0, 0] }, { uy: 0 }];
+  const bore = [{ where: "hypot(x, y) <= 1" }, { un: 0 }];
+  const end = [{ z_target_max: 0 }, { uz: 0 }];
+  const key = [{ point: [2, 0, 0] }, { uy: 0 }];
   const press = [{ z_target_min: 3 }, { force: [0, 0, -5] }];
   await assertRefused(() => solved(model(sized(0.4), { bore, key, press }), tube), /free to slide along z/);
   await assertRefused(() => solved(model(sized(0.4), { bore, end, press }), tube), /free to rotate about z/);

@@ -23,8 +23,8 @@ Deno.test("a force at a point gets a node there, and its peak is flagged", async
 });
 
 Deno.test("peaks at a sharp inner corner and at the end of a clamp are flagged, and one at a hole is not", async () => {
-  const fine = { element_order: 2, characteristic_length_max: 1 },
-    rollers = { a: [{ x_target_max: 0 }, { ux: 0 }], b: [{ point: [0, 0] }, { uy: 0 }], pull: PULL };
+  const fine = { element_order: 2, characteristic_length_max: 1 };
+  const rollers = { a: [{ x_target_max: 0 }, { ux: 0 }], b: [{ point: [0, 0] }, { uy: 0 }], pull: PULL };
   const causeOf = async (...args) => (await run(...args)).summary.peak.cause;
   assert.equal(
     await causeOf({ wall: WALL, tip: [{ x_target_min: 100 }, { force: [0, 1] }] }, fine),

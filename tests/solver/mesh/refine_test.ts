@@ -40,12 +40,12 @@ function assertOnCircles(mesh) {
 }
 
 Deno.test("a subdivided mesh keeps the size that was asked for, its angles and the true curves", async () => {
-  const size = 0.09,
-    { mesh, levels } = await meshBySubdivision(
-      (sizes) => meshOutline(ring, sizes),
-      { min: 0, max: size },
-      cellsToFill(2, outlineArea(ring), size),
-    );
+  const size = 0.09;
+  const { mesh, levels } = await meshBySubdivision(
+    (sizes) => meshOutline(ring, sizes),
+    { min: 0, max: size },
+    cellsToFill(2, outlineArea(ring), size),
+  );
   assert.equal(levels.length, 2);
   assertNear(
     mesh.cells.zones.reduce((sum, _, cell) => sum + edgeLengths(mesh, cell)[0], 0) / cellCount(mesh),
@@ -61,8 +61,8 @@ Deno.test("a drawing full of small holes is not subdivided past the size that wa
     { length: 100 },
     (_, k) => `<circle cx="${5 + 10 * (k % 10)}" cy="${5 + 10 * Math.floor(k / 10)}" r="1"/>`,
   );
-  const plate = await readDrawing(encoded(svg('<rect width="100" height="100"/>', ...holes))),
-    cells = cellsToFill(2, outlineArea(plate), 0.6);
+  const plate = await readDrawing(encoded(svg('<rect width="100" height="100"/>', ...holes)));
+  const cells = cellsToFill(2, outlineArea(plate), 0.6);
   const { mesh } = await meshBySubdivision((sizes) => meshOutline(plate, sizes), { min: 0, max: 0.6 }, cells);
   assert(cellCount(mesh) <= Math.max(1.2 * cells, cellCount(meshOutline(plate, { min: 0, max: 0.6 }))));
 });
@@ -70,12 +70,12 @@ Deno.test("a drawing full of small holes is not subdivided past the size that wa
 Deno.test("bisection stays conforming, on the true curves, and keeps half the smallest angle", () => {
   let mesh = withOrder(meshOutline(ring, { min: 0, max: 3 }), 2);
   for (let pass = 0; pass < 14; pass++) {
-    const coarse = mesh,
-      near = (cell) =>
-        Math.hypot(
-          nodePoint(coarse, coarse.cells.nodes[6 * cell])[0] - 4,
-          nodePoint(coarse, coarse.cells.nodes[6 * cell])[1],
-        );
+    const coarse = mesh;
+    const near = (cell) =>
+      Math.hypot(
+        nodePoint(coarse, coarse.cells.nodes[6 * cell])[0] - 4,
+        nodePoint(coarse, coarse.cells.nodes[6 * cell])[1],
+      );
     mesh = bisect(coarse, (cell) => near(cell) < 2 * edgeLengths(coarse, cell)[0]).mesh;
   }
   assertOnCircles(mesh);

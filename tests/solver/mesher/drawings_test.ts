@@ -29,7 +29,8 @@ for (
       ) {
         await test.step(file, async () => {
           const outline = await readDrawing([{ name: file, bytes: Deno.readFileSync(join(folder, file)) }]);
-          const options = { min: 0, max: extentOf(bounds) / 60 }, log = recordingLog();
+          const options = { min: 0, max: extentOf(bounds) / 60 };
+          const log = recordingLog();
           const mesh = await mesher(outline, options, { command: findGmsh(), log });
           assertMeshes(mesh, outline, options);
           assertNear(measureOf(mesh), area, 0.01);

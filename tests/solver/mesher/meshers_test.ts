@@ -40,7 +40,8 @@ for (
 ) {
   const test = (title, body) => Deno.test({ name: `${name} mesher: ${title}`, ignore, fn: body });
   const meshed = async (outline, max, more = {}) => {
-    const options = { min: 0, max, ...more }, mesh = await mesher(outline, options);
+    const options = { min: 0, max, ...more };
+    const mesh = await mesher(outline, options);
     assertMeshes(mesh, outline, options);
     return mesh;
   };

@@ -18,8 +18,10 @@ function star(corners, [x, y], size, turn) {
   const angles = corners.map(({ offset }, i) => turn * 2 * Math.PI * (i + offset) / corners.length);
   const polar = (angle, radius) => [x + size * radius * Math.cos(angle), y + size * radius * Math.sin(angle)];
   return corners.map(({ radius, kind, bend }, i) => {
-    const next = (i + 1) % corners.length, end = angles[next] + (next ? 0 : turn * 2 * Math.PI);
-    const from = polar(angles[i], radius), to = polar(angles[next], corners[next].radius);
+    const next = (i + 1) % corners.length;
+    const end = angles[next] + (next ? 0 : turn * 2 * Math.PI);
+    const from = polar(angles[i], radius);
+    const to = polar(angles[next], corners[next].radius);
     if (kind === 0) return line(from, to);
     const control = (share) =>
       polar(angles[i] + share * (end - angles[i]), 0.8 + 0.4 * bend * (share < 0.5 ? 1 : -1));
@@ -44,7 +46,9 @@ export const randomPart = fc.record({
   size: between(0.05, 1),
   minShare: fc.constantFrom(0, 0, 0.3, 1),
 }).map(({ outer, holes, exponent, shift, size, minShare }) => {
-  const scale = 10 ** exponent, half = 0.05 * scale, centre = [shift * scale, -shift * scale];
+  const scale = 10 ** exponent;
+  const half = 0.05 * scale;
+  const centre = [shift * scale, -shift * scale];
   const loops = holes.map(({ corners, size, flatness, round }, k) => {
     const [x, y] = [centre[0] + (k % 2 ? half : -half), centre[1] + (k > 1 ? half : -half)];
     return round
@@ -57,6 +61,8 @@ export const randomPart = fc.record({
 
 /** A horn between two circles that touch at the origin from the same side. */
 export function horn(inner, outer) {
-  const tip = [0, 0], a = [outer, outer], b = [inner, inner];
+  const tip = [0, 0];
+  const a = [outer, outer];
+  const b = [inner, inner];
   return outlineOf([arc([0, outer], tip, a, Math.PI / 2), line(a, b), arc([0, inner], b, tip, -Math.PI / 2)]);
 }

@@ -29,7 +29,8 @@ for (const [kind, section, geometry, area] of BARS) {
     const run = async (physics, conditions) =>
       (await solved(model({ ...physics, ...section }, conditions), geometry, { order, backend })).summary;
     // A source makes the field a parabola, which only order 2 holds exactly.
-    const parabola = order === 2 ? 1e-6 : 0.01, some = (list) => backend === "gpu" ? list.slice(-1) : list;
+    const parabola = order === 2 ? 1e-6 : 0.01;
+    const some = (list) => backend === "gpu" ? list.slice(-1) : list;
 
     test("thermal targets", async () => {
       // Each drives a flux of 6 down the bar, which makes the top 3 degrees warmer.

@@ -52,14 +52,14 @@ Deno.test("pressure on half a hole adds up to the pressure times its diameter", 
 });
 
 Deno.test("where conditions overlap, a displacement beats a force, loads add, and the later displacement wins", async () => {
-  const end = { x_target_min: 100 },
-    text = JSON.stringify(model({ ...SIZED, poisson_ratio: 0 }, {
-      wall: WALL,
-      early: [end, { ux: 0.5 }],
-      LATE: [end, { ux: 0.1 }],
-      push: [end, { fx: 9, fy: 1 }],
-      back: [end, { fy: -1 }],
-    }));
+  const end = { x_target_min: 100 };
+  const text = JSON.stringify(model({ ...SIZED, poisson_ratio: 0 }, {
+    wall: WALL,
+    early: [end, { ux: 0.5 }],
+    LATE: [end, { ux: 0.1 }],
+    push: [end, { fx: 9, fy: 1 }],
+    back: [end, { fy: -1 }],
+  }));
   // A name that is a number must not jump the queue, as it would in a JavaScript object.
   const { summary } = await solved(text.replace("LATE", "2"), BAR);
   assertNear(summary.conditions[2].force[0], 2000, 1e-6);

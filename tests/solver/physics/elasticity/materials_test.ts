@@ -51,8 +51,8 @@ Deno.test("a solid of revolution reaches its axis, and totals are for the full r
 });
 
 Deno.test("locking and large motions are warned of", async () => {
-  const rubber = { idealization: "plane_strain", poisson_ratio: 0.49 },
-    bend = { wall: WALL, tip: [{ x_target_min: 100 }, { uy: 30 }] };
+  const rubber = { idealization: "plane_strain", poisson_ratio: 0.49 };
+  const bend = { wall: WALL, tip: [{ x_target_min: 100 }, { uy: 30 }] };
   assert.match((await run({ wall: WALL, pull: PULL }, rubber)).messages, /linear elements lock/);
   assert.equal((await run({ wall: WALL, pull: PULL }, { ...rubber, element_order: 2 })).messages, "");
   assert.match((await run(bend)).messages, /rotations reach 0.4\d rad, which is too much for linear theory/);

@@ -16,9 +16,10 @@ const geo = (text) => ({
 });
 
 Deno.test("un holds a slanted edge, and lets it slide", async () => {
-  const [c, s] = [Math.cos(0.5), Math.sin(0.5)],
-    corners = [[0, 0], [20, 0], [20, 5], [0, 5]].map(([x, y]) => [c * x - s * y, s * x + c * y]);
-  const along = `(${c} * x + ${s} * y)`, across = `(${c} * y - ${s} * x)`;
+  const [c, s] = [Math.cos(0.5), Math.sin(0.5)];
+  const corners = [[0, 0], [20, 0], [20, 5], [0, 5]].map(([x, y]) => [c * x - s * y, s * x + c * y]);
+  const along = `(${c} * x + ${s} * y)`;
+  const across = `(${c} * y - ${s} * x)`;
   const loads = {
     rollers: [{ where: `${along} <= 0 || ${across} <= 0` }, { un: 0 }],
     end: [{ where: `${along} >= 20` }, { un: 0.02 }],
