@@ -15,10 +15,17 @@ export interface SolidSurface {
 
 type Point = readonly number[];
 
+interface CurvedTriangle {
+  readonly nodes: readonly Point[];
+  readonly curvature: number;
+  /** How far its mid-side nodes are from the plane of its corners. */
+  readonly sag: number;
+}
+
 const OUTER_GROUP = 1;
-/** Flat patches stay within this share of the part's extent of a curved triangle. */
+/** Flat patches stay within this share of the part's extent of a curved triangle, if so few suffice. */
 const FLATNESS = 5e-5;
-const MOST_DIVISIONS = 6;
+const MOST_PATCHES = 16_000;
 
 /** The faces between bodies, and the bodies that the mesh will leave out, are no part of the surface. */
 const SURVEY = `
@@ -47,20 +54,40 @@ function pointOn(nodes: readonly Point[], u: number, v: number): Point {
   return [0, 1, 2].map((axis) => dot(shapes, nodes.map((node) => node[axis])));
 }
 
-function flatPatches(nodes: readonly Point[], tolerance: number): SurfacePatch[] {
+function curvedTriangle(nodes: readonly Point[]): CurvedTriangle {
   const normal = areaNormal(nodes);
-  if (Math.hypot(...normal) === 0) return [];
+  const length = Math.hypot(...normal) || 1;
   let curvature = 0;
-  let greatestSag = 0;
+  let sag = 0;
   EDGES[2].forEach(([a, b], edge) => {
-    const sag = nodes[3 + edge].map((x, axis) => x - (nodes[a][axis] + nodes[b][axis]) / 2);
+    const offset = nodes[3 + edge].map((x, axis) => x - (nodes[a][axis] + nodes[b][axis]) / 2);
     const chord = nodes[a].map((x, axis) => x - nodes[b][axis]);
     // The rim of a hole is curved within its face, which is not.
-    const normalSag = Math.abs(dot(sag, normal)) / Math.hypot(...normal);
-    curvature = Math.max(curvature, 8 * normalSag / (dot(chord, chord) + 4 * normalSag ** 2));
-    greatestSag = Math.max(greatestSag, normalSag);
+    const edgeSag = Math.abs(dot(offset, normal)) / length;
+    if (edgeSag === 0) return;
+    curvature = Math.max(curvature, 8 * edgeSag / (dot(chord, chord) + 4 * edgeSag ** 2));
+    sag = Math.max(sag, edgeSag);
   });
-  const divisions = Math.min(MOST_DIVISIONS, Math.ceil(Math.sqrt(greatestSag / tolerance)) || 1);
+  return { nodes, curvature, sag };
+}
+
+function divisionsOf({ sag }: CurvedTriangle, tolerance: number): number {
+  return Math.max(1, Math.ceil(Math.sqrt(sag / tolerance)));
+}
+
+/** The least tolerance, from `finest` up, that keeps the patches few. */
+function affordableTolerance(triangles: readonly CurvedTriangle[], finest: number): number {
+  const most = Math.max(MOST_PATCHES, triangles.length);
+  let tolerance = finest;
+  while (triangles.reduce((sum, triangle) => sum + divisionsOf(triangle, tolerance) ** 2, 0) > most) {
+    tolerance *= Math.SQRT2;
+  }
+  return tolerance;
+}
+
+function flatPatches(triangle: CurvedTriangle, tolerance: number): SurfacePatch[] {
+  const { nodes, curvature } = triangle;
+  const divisions = divisionsOf(triangle, tolerance);
   const at = (i: number, j: number): Point => pointOn(nodes, i / divisions, j / divisions);
   const patches: SurfacePatch[] = [];
   for (let i = 0; i < divisions; i++) {
@@ -78,15 +105,16 @@ function surfaceIn(name: string, bytes: Uint8Array): SolidSurface | undefined {
   const { width, nodes, zones, names } = lists[2].simplices();
   if (width !== 6) return undefined;
   const bounds = boundsOf({ points: Float64Array.from(points), dimension: 3 });
-  const patches = Array.from(zones).flatMap((zone, triangle) => {
+  const triangles = Array.from(zones).flatMap((zone, triangle) => {
     if (!names[zone].includes(String(OUTER_GROUP))) return [];
     const places = Array.from(
       nodes.subarray(width * triangle, width * (triangle + 1)),
       (node) => points.slice(3 * node, 3 * node + 3),
     );
-    return flatPatches(places, FLATNESS * extentOf(bounds));
+    return [curvedTriangle(places)];
   });
-  return { patches, bounds };
+  const tolerance = affordableTolerance(triangles, FLATNESS * extentOf(bounds));
+  return { patches: triangles.flatMap((triangle) => flatPatches(triangle, tolerance)), bounds };
 }
 
 /** `model` builds the geometry. A plane one gives nothing, as does a faulty one: meshing it will say why. */

@@ -40,7 +40,7 @@ const LOCKING_FACTOR = 0.85;
 /** A clamped edge stiffens the cells along it, so a span needs this many, or cells of two thicknesses. */
 const CELLS_PER_SPAN = 22;
 /** The chord of an edge lies h² κ / 8 from a curved wall: at most this share of the thickness. */
-const SAG = { curved: 1 / 8, straight: 1 / 20 };
+const SAG = { curved: 1 / 11, straight: 1 / 20 };
 /** The triangles on both sides of all walls. Each brings about ten unknowns. */
 const MOST_TRIANGLES = 70_000;
 /** The size that this share of the surface needs is used for the whole part. */
