@@ -13,7 +13,7 @@ import { curvedFacets, sizesForBends } from "./bends.ts";
 import { type ClosedSurface, readClosedSurface } from "./closed_surface.ts";
 import { backgroundFieldOf, type GeoValues, hasOwnSizes, includeGeo } from "./parameters.ts";
 import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
-import { type SolidSurface, surveySurface } from "./survey.ts";
+import { sizeFromCurvature, type SolidSurface, surveySurface } from "./survey.ts";
 import { SIGN } from "./transcript.ts";
 import { planForWalls, type WallPlan } from "./wall_plan.ts";
 
@@ -72,7 +72,7 @@ function defaultSizes({ max }: GmshOptions): string {
 /** A .geo with thin walls and no sizes is meshed as a STEP file is, unless it has its own rule for curvature. */
 function geoDefaults({ diagonal }: WallPlan, { order }: GmshOptions): string {
   return `If (Mesh.MeshSizeFromCurvature == 0 && Mesh.MeshSizeMin == 0)
-      Mesh.MeshSizeFromCurvature = ${CELLS_PER_TURN[order]};
+      ${sizeFromCurvature(CELLS_PER_TURN[order])}
       Mesh.MeshSizeMin = ${diagonal / CELLS_PER_DIAGONAL / CURVATURE_REFINEMENT} / Mesh.ScalingFactor;
     EndIf`;
 }

@@ -8,6 +8,14 @@ import { boundsOf, EDGES } from "../../solver/mesh/mesh.ts";
 import { readMshElements } from "../mesh/read_msh.ts";
 import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
 
+/**
+ * Gmsh's own kernel takes the curvature of an ellipse or a spline by differences. Integrating that noise along a curve to
+ * the default precision takes minutes.
+ */
+export function sizeFromCurvature(cellsPerTurn: number): string {
+  return `Mesh.MeshSizeFromCurvature = ${cellsPerTurn}; Mesh.LcIntegrationPrecision = 1e-3;`;
+}
+
 export interface SolidSurface {
   readonly patches: readonly SurfacePatch[];
   readonly bounds: Bounds;
@@ -43,7 +51,7 @@ const SURVEY = `
   Physical Surface(${OUTER_GROUP}) = {lodestone_outer()};
   Mesh.MeshSizeMax = General.BoundingBoxSize / 12;
   Mesh.MeshSizeMin = General.BoundingBoxSize / 100;
-  Mesh.MeshSizeFromCurvature = 10; Mesh.MeshSizeExtendFromBoundary = 0;
+  ${sizeFromCurvature(10)} Mesh.MeshSizeExtendFromBoundary = 0;
   Mesh.RecombineAll = 0; Mesh.HighOrderOptimize = 0;
   Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 0; Mesh.SecondOrderIncomplete = 0;`;
 
