@@ -10,8 +10,8 @@ const SECTIONS = {
   cells: "Homogenization",
   fields: "Heat, electrostatics and thermal stress",
 };
-const MARK = "<!-- All that follows is written by `deno task verify`. -->",
-  path = join(ROOT, "docs", "verification.md");
+const MARK = "<!-- All that follows is written by `deno task verify`. -->";
+const path = join(ROOT, "docs", "verification.md");
 
 const [introduction, tables] = Deno.readTextFileSync(path).split(MARK);
 let text = introduction + MARK;
