@@ -148,7 +148,7 @@ for (const stale of [false, true]) {
         let ended = false;
         const ending = finished(child).finally(() => ended = true);
         while (!ended && !journal()) await new Promise((resolve) => setTimeout(resolve, 5));
-        child.kill("SIGTERM");
+        child.kill("SIGKILL");
         await ending;
         const done = Deno.readTextFileSync(join(folder, journal().name)).trim().split("\n").length;
         if (stale) writeAll(folder, { "plate.geo": PLATE.replace("{2,", "{3,") });
