@@ -116,3 +116,7 @@ export function solveFactored(factor: Float64Array, size: number, b: Float64Arra
     }
   }
 }
+
+export function minus(a: readonly number[], b: readonly number[]): number[] {
+  return a.map((x, axis) => x - b[axis]);
+}

@@ -1,5 +1,5 @@
 /** The curvature that an STL's facets stand for, which Gmsh does not see, as element sizes. */
-import { cross, dot } from "../../solver/dense.ts";
+import { cross, dot, minus } from "../../solver/dense.ts";
 import type { Triangle } from "../../solver/geometry/triangle_tree.ts";
 import type { SurfacePatch } from "../../solver/geometry/walls.ts";
 import type { SizeBall } from "../../solver/mesher/size_field.ts";
@@ -16,10 +16,6 @@ export interface Bend {
 
 /** A smaller turn is only the rounding of coordinates. */
 const LEAST_TURN = 0.5 * Math.PI / 180;
-
-function minus(a: readonly number[], b: readonly number[]): number[] {
-  return a.map((x, axis) => x - b[axis]);
-}
 
 /** `neighbours` has the triangle across each side 3t + k. */
 export function bendsOf(points: readonly number[], corners: Int32Array, neighbours: Int32Array): Bend[] {

@@ -1,6 +1,6 @@
 /** Finds pieces of a mesh that nearly touch, as bodies do that were meant to be joined. */
 import Flatbush from "flatbush";
-import { cross, dot } from "../dense.ts";
+import { cross, dot, minus } from "../dense.ts";
 import { extentOf } from "../geometry/bounds.ts";
 import type { Log } from "../log.ts";
 import { boundsOf, centreOf, type Mesh } from "../mesh/mesh.ts";
@@ -12,10 +12,6 @@ import { counted, formatNumber, formatPoint } from "../wording.ts";
 const CLOSE = 1e-3;
 
 type Vector = readonly number[];
-
-function minus(a: Vector, b: Vector): number[] {
-  return a.map((x, axis) => x - b[axis]);
-}
 
 function distanceToSegment(point: Vector, from: Vector, to: Vector): number {
   const along = minus(to, from);
