@@ -1,5 +1,6 @@
 /** The one route from a problem's source and a geometry to results. What does not change between runs is kept. */
 import type { GeoValues } from "../io/gmsh/parameters.ts";
+import { adviseHugePages } from "../io/huge_pages.ts";
 import { machineMemory } from "../io/machine.ts";
 import { blamed, type JsonDocument } from "../io/model/json.ts";
 import type { Overrides } from "../io/model/model.ts";
@@ -104,6 +105,7 @@ export class Study implements Disposable {
   constructor(readonly geometry: Geometry, readonly options: StudyOptions) {
     checkChoices(options);
     this.workspace = new Workspace(options.threads);
+    adviseHugePages(this.workspace.memory);
     this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace });
     this.#gpu = new SharedGpu(options);
   }

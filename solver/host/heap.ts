@@ -4,7 +4,7 @@ import { RESERVED_BYTES } from "./threads.ts";
 
 const PAGE = 2 ** 16;
 /** All that 32-bit WebAssembly can address. */
-const HEAP_BYTES = 2 ** 32;
+export const HEAP_BYTES = 2 ** 32;
 /** A cache line. Every array starts on one, and is followed by zeros for vector loads to run into. */
 const LINE = 64;
 const TAIL = 16;

@@ -43,6 +43,10 @@ export class Workspace implements Disposable {
     return new Workspace(this);
   }
 
+  get memory(): WebAssembly.Memory {
+    return this.#machine.heap.memory;
+  }
+
   get threads(): number {
     return this.#machine.threads.count;
   }
