@@ -66,17 +66,21 @@ function kernels(workspace: Workspace): [string, number, () => unknown][] {
   const entries = matrix.values.length;
   const source = Float64Array.from(matrix.values);
   const target = source.slice();
-  const recurrence = backend.recurrence(backend.matrix(matrix, 1, true), b, d);
+  // Rounding a matrix frees its values.
+  const copy = { ...matrix, values: workspace.copy(Float64Array, matrix.values) };
+  const exact = backend.matrix(matrix, 1, true);
+  const recurrence = backend.recurrence(exact, b, d);
   recurrence.start(x, 0, 0);
   recurrence.updateDirection();
   recurrence.multiply();
   return [
     ["memory copy, one thread", 16 * entries, () => target.set(source)],
     ["f64 product", pattern + 8 * entries + 16 * size, () => multiply(workspace, matrix, x, y)],
+    ["Gauss-Seidel sweep", pattern + 8 * entries + 14 * size, backend.plain.sweeps!(exact).backward(b, out)],
     [
       "f32 smoothing step",
       pattern + 4 * entries + 16 * size,
-      backend.plain.smooth(backend.matrix(matrix, 1, true), d, 0.5, u, b, out),
+      backend.plain.smooth(backend.matrix(copy, 1), d, 0.5, u, b, out),
     ],
     ["update of x and r", 52 * size, recurrence.advance],
     ["Galerkin product", 1.25 * (pattern + 8 * entries) + 24 * p.indices.length, () => {

@@ -36,6 +36,14 @@ export interface Recurrence {
   solution(): Promise<Float64Array>;
 }
 
+/** Symmetric Gauss-Seidel on one matrix. */
+export interface Sweeps<Vector = unknown> {
+  /** Sets x by a sweep from zero, and `residual` to b − A x. */
+  forward(b: Vector, x: Vector, residual: Vector): Step;
+  /** Improves x in place. */
+  backward(b: Vector, x: Vector): Step;
+}
+
 /** The V-cycle's operations: on plain vectors, or on bundles. `d` is always a plain vector. */
 export interface Products<Vector = unknown, Matrix = unknown> {
   /** `nodes` blocks of `size` entries. */
@@ -48,6 +56,8 @@ export interface Products<Vector = unknown, Matrix = unknown> {
   smooth(matrix: Matrix, d: Vector, weight: number, x: Vector | undefined, b: Vector, out: Vector): Step;
   /** b = R x, and with it the coarser level's first smoothing step: out = weight · d ∘ b. */
   restrict(restrictor: Matrix, d: Vector, weight: number, x: Vector, b: Vector, out: Vector): Step;
+  /** For an `exact` matrix, on a device that can take its rows one after another. It then has no other products. */
+  sweeps?(matrix: Matrix): Sweeps<Vector>;
 }
 
 /** Takes the bundle in `input` to the one in `output`. Both are in the workspace. */

@@ -27,8 +27,8 @@ const STREAMED_ENTRY_BYTES = 25;
 const NODES_PER_CELL = { 2: [0.5, 2], 3: [0.18, 1.4] };
 /** In the matrix, also of a thin part. */
 const LEAST_BLOCKS_PER_ROW = { 2: [7, 11], 3: [11, 23] };
-/** An entry is kept in f64 and in f32. Its column and its share of the coarser levels come on top. */
-const ENTRY_BYTES = 14;
+/** An entry is kept in f64. Its column and its share of the coarser levels come on top. */
+const ENTRY_BYTES = 11;
 /** The solver's vectors, and the prolongator, for each unknown. */
 const VECTOR_BYTES = 96;
 /** The whole program needs about this many times the kernels' memory. */

@@ -7,7 +7,7 @@ import { GpuError } from "../backend/webgpu/device.ts";
 import { RunError } from "../errors.ts";
 import type { BlockMatrix } from "../host/block_matrix.ts";
 import { LANES } from "../host/bundles.ts";
-import { formatNumber } from "../wording.ts";
+import { counted, formatNumber } from "../wording.ts";
 import { BackendChooser } from "./choose_backend.ts";
 import type { Solution } from "./conjugate_gradients.ts";
 import { ConvergenceError, warnOfRoundOff } from "./convergence.ts";
@@ -87,7 +87,7 @@ class ChoosingSolver implements LinearSolver {
   }
 
   update(context: SolverContext, isSlight = false): Promise<void> {
-    // On the CPU, conjugate gradients multiply by the matrix itself, and only their preconditioner is a copy.
+    // On the CPU, conjugate gradients and the sweeps read the matrix itself. Only the coarser levels, or the factor, are stale.
     if (isSlight && this.#method?.facts.backend === "cpu") return Promise.resolve();
     return context.stopwatch.wait("setup", () => this.#setUp(context));
   }
@@ -227,7 +227,7 @@ class ChoosingSolver implements LinearSolver {
     const supernodes = supernodesOf(workspace, this.#operator.matrix);
     const cost = directCost(this.#operator.matrix, supernodes, workspace.threads);
     log.detail(
-      `The Cholesky factor has ${cost.entries.toLocaleString("en")} entries, and costs as much as ` +
+      `The Cholesky factor has ${counted(cost.entries, "entry", "entries")}, and costs as much as ` +
         `${Math.round(cost.factoring)} iterations of multigrid.`,
     );
     return this.#analysis = { ...cost, supernodes };

@@ -10,8 +10,8 @@ import { largestEigenvalue } from "./spectrum.ts";
 export interface Level {
   readonly matrix: BlockMatrix;
   readonly inverseDiagonal: Float64Array;
-  /** The largest eigenvalue of D⁻¹A, estimated from below. */
-  readonly radius: number;
+  /** The largest eigenvalue of D⁻¹A, estimated from below. A level that is swept by Gauss-Seidel never needs it. */
+  radius(): number;
   /** From the next coarser level, and its transpose. */
   readonly prolongator: BlockMatrix;
   readonly restrictor: BlockMatrix;
@@ -65,10 +65,12 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
   let diagonal = diagonalOf(workspace, matrix);
   const inverseDiagonal = diagonal.inverse;
   while (matrix.rows * matrix.height > COARSEST_UNKNOWNS) {
-    const radius = largestEigenvalue(workspace, matrix, diagonal.inverse);
+    const fine = { matrix, inverseDiagonal: diagonal.inverse };
     let prolongator = coarsening.prolongators[levels.length];
+    let radius: number | undefined;
     if (levels.length === coarsening.prolongators.length) dropGroundedRows(matrix, diagonal.inverse, modes);
     if (!prolongator) {
+      radius = largestEigenvalue(workspace, matrix, diagonal.inverse);
       ({ prolongator, modes } = smoothedAggregation(
         workspace,
         matrix,
@@ -79,7 +81,12 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
       strength /= 2;
     }
     const restrictor = transpose(workspace, prolongator);
-    levels.push({ matrix, inverseDiagonal: diagonal.inverse, radius, prolongator, restrictor });
+    levels.push({
+      ...fine,
+      radius: () => radius ?? largestEigenvalue(workspace, fine.matrix, fine.inverseDiagonal),
+      prolongator,
+      restrictor,
+    });
     matrix = galerkin(workspace, restrictor, matrix, prolongator);
     workspace.free(diagonal.norms);
     diagonal = diagonalOf(workspace, matrix);
@@ -88,19 +95,18 @@ export function buildHierarchy(workspace: Workspace, finest: BlockMatrix, coarse
   return { matrix: finest, levels, lower, upper: transpose(workspace, lower), inverseDiagonal };
 }
 
-/** A line for each level: its size, the share of all entries that it holds, and its smoother's bound. */
+/** A line for each level: its size, the length of its rows, and where the next comes from. */
 export function describeLevels({ levels, lower }: Hierarchy): string[] {
   const line = (...cells: (string | number)[]): string =>
     cells.map((cell) => String(cell).padStart(11)).join("");
   return [
-    line("level", "unknowns", "block", "blocks/row", "radius", "coarsened"),
-    ...levels.map(({ matrix: { rows, height, indices }, radius, prolongator }, depth) =>
+    line("level", "unknowns", "block", "blocks/row", "coarsened"),
+    ...levels.map(({ matrix: { rows, height, indices }, prolongator }, depth) =>
       line(
         depth,
         rows * height,
         height,
         (indices.length / rows).toFixed(1),
-        radius.toFixed(2),
         prolongator.scalar ? "by mesh" : "by matrix",
       )
     ),

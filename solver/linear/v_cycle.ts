@@ -28,8 +28,8 @@ interface PlacedLevel<Vector, Matrix> {
   readonly nodes: number;
   readonly size: number;
   readonly matrix: Matrix;
-  readonly inverseDiagonal: Vector;
-  readonly weights: readonly number[];
+  /** The steps of its Chebyshev smoother. A level without them is swept by Gauss-Seidel. */
+  readonly jacobi?: { readonly inverseDiagonal: Vector; readonly weights: readonly number[] };
   readonly restrictor: Matrix;
   readonly prolongator: Matrix;
 }
@@ -61,15 +61,23 @@ export class Multigrid<Vector = unknown, Matrix = unknown> {
   constructor(backend: Backend<Vector, Matrix>, { matrix, levels, lower, upper }: Hierarchy, scale: number) {
     this.#backend = backend;
     this.#finest = { nodes: matrix.rows, size: matrix.height, matrix: backend.matrix(matrix, scale, true) };
-    this.#levels = levels.map((level, depth) => ({
-      nodes: level.matrix.rows,
-      size: level.matrix.height,
-      matrix: depth === 0 ? this.#finest.matrix : backend.matrix(level.matrix, scale),
-      inverseDiagonal: backend.vector(level.inverseDiagonal, level.matrix.height, 1 / scale),
-      weights: chebyshevWeights(level.radius, smootherDegree(depth)),
-      restrictor: backend.matrix(level.restrictor, 1),
-      prolongator: backend.matrix(level.prolongator, 1),
-    }));
+    // The CPU frees each matrix once it has rounded it. From the smallest up, the next then fits in the room that is left.
+    this.#levels = levels.toReversed().map((level) => {
+      const depth = levels.indexOf(level);
+      const isSwept = depth === 0 && backend.plain.sweeps !== undefined;
+      const jacobi = isSwept ? undefined : {
+        weights: chebyshevWeights(level.radius(), smootherDegree(depth)),
+        inverseDiagonal: backend.vector(level.inverseDiagonal, level.matrix.height, 1 / scale),
+      };
+      return {
+        nodes: level.matrix.rows,
+        size: level.matrix.height,
+        jacobi,
+        prolongator: backend.matrix(level.prolongator, 1),
+        restrictor: backend.matrix(level.restrictor, 1),
+        matrix: depth === 0 ? this.#finest.matrix : backend.matrix(level.matrix, scale),
+      };
+    }).reverse();
     this.#coarsest = {
       nodes: lower.rows,
       size: lower.height,
@@ -115,7 +123,13 @@ export class Multigrid<Vector = unknown, Matrix = unknown> {
         result: x,
       };
     }
-    const { matrix, inverseDiagonal: d, weights, restrictor, prolongator } = level;
+    const { matrix, jacobi } = level;
+    if (!jacobi) {
+      const { forward, backward } = products.sweeps!(matrix);
+      const correction = this.#correction(products, depth, spare, x);
+      return { steps: [forward(b, x, spare), ...correction, backward(b, x)], result: x };
+    }
+    const { inverseDiagonal: d, weights } = jacobi;
     const steps = [
       above
         ? products.restrict(above.restrictor, d, weights[0], above.residual, b, x)
@@ -125,18 +139,21 @@ export class Multigrid<Vector = unknown, Matrix = unknown> {
       steps.push(products.smooth(matrix, d, weight, x, b, spare));
       [x, spare] = [spare, x];
     }
-    steps.push(products.residual(matrix, x, b, spare));
-    const next = this.#levels[depth + 1] ?? this.#coarsest;
-    const coarse = this.#cycle(products, depth + 1, products.zeros(next.nodes, next.size), {
-      restrictor,
-      residual: spare,
-    });
-    steps.push(...coarse.steps, products.multiply(prolongator, coarse.result, x, true));
+    steps.push(products.residual(matrix, x, b, spare), ...this.#correction(products, depth, spare, x));
     // Ending on the smallest weight leaves the least f32 round-off in the high frequencies.
     for (const weight of weights.toReversed()) {
       steps.push(products.smooth(matrix, d, weight, x, b, spare));
       [x, spare] = [spare, x];
     }
     return { steps, result: x };
+  }
+
+  /** Adds to `x` what the levels below make of its `residual`. */
+  #correction(products: Products<Vector, Matrix>, depth: number, residual: Vector, x: Vector): Step[] {
+    const { restrictor, prolongator } = this.#levels[depth];
+    const next = this.#levels[depth + 1] ?? this.#coarsest;
+    const b = products.zeros(next.nodes, next.size);
+    const { steps, result } = this.#cycle(products, depth + 1, b, { restrictor, residual });
+    return [...steps, products.multiply(prolongator, result, x, true)];
   }
 }

@@ -6,21 +6,24 @@ import type { Workspace } from "../../host/workspace.ts";
 import { counted } from "../../wording.ts";
 import { type Backend, type BundleMap, inSequence, type Products, type Step } from "../backend.ts";
 import { CpuRecurrence } from "./cpu_recurrence.ts";
+import { cpuSweeps, type SweepOrder, sweepOrderOf } from "./gauss_seidel.ts";
 
 /** What kernels/product_f32.ts does with M x. */
 const ProductMode = { set: 0, add: 1, residual: 2, smooth: 3 } as const;
 
-/** `factor · source`, rounded. */
-interface CpuMatrix extends Omit<BlockMatrix, "values"> {
+/** `factor · source`. An exact one is that matrix itself, with an order to sweep it in. Any other is rounded. */
+interface CpuMatrix {
   readonly source: BlockMatrix;
   readonly factor: number;
-  readonly values: Float32Array;
+  readonly order?: SweepOrder;
+  readonly rounded?: KernelArguments<"productF32">["matrix"];
 }
 
 function cpuProducts(workspace: Workspace, lanes: number): Products<Float32Array, CpuMatrix> {
   function product(matrix: CpuMatrix, operands: Omit<KernelArguments<"productF32">, "matrix">): Step {
-    const parameters = { matrix, ...operands };
-    return () => workspace.run(lanes === 1 ? "productF32" : "bundleProductF32", matrix.rows, parameters);
+    const parameters = { matrix: matrix.rounded!, ...operands };
+    const kernel = lanes === 1 ? "productF32" : "bundleProductF32";
+    return () => workspace.run(kernel, matrix.source.rows, parameters);
   }
   function scale(operands: KernelArguments<"scaleF32">): Step {
     return () => workspace.run(lanes === 1 ? "scaleF32" : "scaleBundleF32", operands.d.length, operands);
@@ -37,6 +40,7 @@ function cpuProducts(workspace: Workspace, lanes: number): Products<Float32Array
         product(restrictor, { mode: ProductMode.set, x, out: b, weight: 0 }),
         scale({ d, b, weight, out }),
       ]),
+    sweeps: ({ source, factor, order }) => cpuSweeps(workspace, source, factor, order!, lanes),
   };
 }
 
@@ -59,10 +63,11 @@ export function cpuBackend(workspace: Workspace): Backend<Float32Array, CpuMatri
     bundled: cpuProducts(workspace, LANES),
     vector: (values, _size, factor) => narrow(values, factor),
     matrix(source, factor, exact): CpuMatrix {
-      const values = narrow(source.values, factor);
+      if (exact) return { source, factor, order: sweepOrderOf(workspace, source) };
+      const rounded = { ...source, values: narrow(source.values, factor) };
       // The CPU is the last resort, so nothing will need the f64 values again.
-      if (!exact) workspace.free(source.values);
-      return { ...source, source, factor, values };
+      workspace.free(source.values);
+      return { source, factor, rounded };
     },
     recurrence: ({ source, factor }, r, z) => new CpuRecurrence(workspace, source, factor, r, z),
     bundleMap: (_matrix, r, steps, z) => cpuBundleMap(r, steps, z),

@@ -21,8 +21,8 @@ Deno.test("the f32 products equal the dense ones, for every shape of block", () 
     const b = vector(height, 1);
     const d = vector(height, 2);
     const out = vector(height, 3);
-    const rounded = backend.matrix(matrix, 2, true);
     const product = times(dense(matrix), x).map((value) => 2 * value);
+    const rounded = backend.matrix(matrix, 2);
     const before = [...out];
     const check = (
       step,
@@ -51,9 +51,10 @@ Deno.test("each lane of a bundle gets the dense product, for every shape of bloc
       bundle.forEach((_, i) => bundle[i] = Math.cos(i + phase));
       return bundle;
     });
-    backend.bundled.residual(backend.matrix(matrix, 1, true), x, b, out)();
+    const entries = dense(matrix);
+    backend.bundled.residual(backend.matrix(matrix, 1), x, b, out)();
     for (const lane of [0, 1, 2, 3]) {
-      times(dense(matrix), laneOf(x, lane))
+      times(entries, laneOf(x, lane))
         .forEach((value, i) => assertNear(out[4 * i + lane], b[4 * i + lane] - value, 1e-6, 10));
     }
   }

@@ -7,10 +7,13 @@ import { solved } from "../../../support/study.ts";
 const E = STEEL.material_elasticity;
 const METADATA = { ...STEEL, element_order: 2, characteristic_length_max: 5 };
 const [START, END] = [{ x_target_max: 0 }, { x_target_min: 100 }];
+/** The contraction across the part is a small share of its stretch. */
+const CLOSELY = { tolerance: 1e-10 };
 const run = (conditions, metadata = {}) =>
   solved(
     model({ ...METADATA, ...metadata }, conditions, { probes: { corner: [100, 10] } }),
     rectangle(100, 10),
+    CLOSELY,
   );
 
 withEveryMethod("a solid that is pulled at both ends stretches about its middle", async (options) => {
@@ -19,7 +22,7 @@ withEveryMethod("a solid that is pulled at both ends stretches about its middle"
       probes: { corner: [100, 10, 6] },
     }),
     block([100, 10, 6], [5, 2, 2], 0.2),
-    options,
+    { ...options, ...CLOSELY },
   );
   assert.match(messages, /^The part has no supports, but its loads balance\.[^\n]*$/);
   const { ux, uy, uz } = summary.probes.corner;

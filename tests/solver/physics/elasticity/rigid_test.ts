@@ -85,6 +85,7 @@ Deno.test("supports on a rigid region hold it, and take their reactions from it"
       jack: [{ point: [100, 0] }, { uy: 0.1 }],
     }),
     STRIP,
+    { tolerance: 1e-10 },
   );
   const force = 0.1 / (1e6 / (12 * YOUNG * 2e3 / 12) + 100 / (YOUNG / 2 * 20 * 5 / 6));
   const { jack, end } = summary.conditions;
