@@ -6,6 +6,8 @@ export interface Definition {
   /** From DefineConstant, which leaves a variable alone if it already has a value. */
   readonly constant: boolean;
   readonly isString: boolean;
+  /** The tokens of its default. */
+  readonly value: readonly string[];
   /** The tokens of each attribute's expression, by its name: Name, Min, Choices and so on. */
   readonly attributes: ReadonlyMap<string, readonly string[]>;
 }
@@ -94,6 +96,24 @@ function setsSizeAt(tokens: readonly string[], i: number): boolean {
   return tokens[close + 1] === "=" && bracketed(tokens, close + 2).parts.length > 3;
 }
 
+/** Words by which a file may define or change a parameter. */
+const DEFINING_WORD =
+  /^(Define(Constant|Number|String)|UndefineConstant|Set(Number|String)|Include|Merge|OnelabRun)$/;
+
+/** Whether the text opens with all its definitions, so that each is reached, and nothing changes it. */
+export function opensWithDefinitions(text: string): boolean {
+  const tokens = tokensOf(text);
+  let next = 0;
+  while (true) {
+    const isAssigned = tokens[next + 1] === "=" && /^Define(Number|String)$/.test(tokens[next + 2]);
+    if (!isAssigned && tokens[next] !== "DefineConstant" && tokens[next] !== "SetFactory") break;
+    const { close } = bracketed(tokens, next + (isAssigned ? 3 : 1));
+    if (tokens[close + 1] !== ";") return false;
+    next = close + 2;
+  }
+  return !tokens.slice(next).some((token) => DEFINING_WORD.test(token));
+}
+
 /** `stringVariables` gathers the variables that hold strings, from one file to the next. */
 export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline {
   const tokens = tokensOf(text);
@@ -118,6 +138,7 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
         variable: assigned,
         constant: false,
         isString: token === "DefineString",
+        value: parts[0] ?? [],
         attributes: attributesOf(parts),
       });
       [i, assigned] = [close, undefined];
@@ -129,7 +150,13 @@ export function scanGeo(text: string, stringVariables: Set<string>): GeoOutline 
         const inner = value[0] === "{" ? bracketed(value, 0).parts : [value];
         const isString = yieldsString(inner[0]?.[0]);
         if (isString) stringVariables.add(variable);
-        items.push({ variable, constant: true, isString, attributes: attributesOf(inner) });
+        items.push({
+          variable,
+          constant: true,
+          isString,
+          value: inner[0] ?? [],
+          attributes: attributesOf(inner),
+        });
       }
       i = close;
     }

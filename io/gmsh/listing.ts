@@ -1,4 +1,4 @@
-/** Has Gmsh print the values and attributes of a .geo's definitions, and reads them back. */
+/** The values and attributes of a .geo's definitions: as Gmsh prints them, or as they are written. */
 import { bracketed, type Definition, isLiteral } from "./geo_syntax.ts";
 import { OUTPUT } from "./run.ts";
 
@@ -57,8 +57,38 @@ const NUMBER_OPTIONS = [
   ...FLAG_ATTRIBUTES,
 ];
 
+/** An expression whose values go under a key of a definition's records. */
+interface Query {
+  readonly key: string;
+  readonly tokens: readonly string[];
+  readonly asString: boolean;
+}
+
+function attributeQueries({ isString, attributes }: Definition): Query[] {
+  return [...attributes].flatMap(([key, tokens]): Query[] => {
+    if (TEXT_OPTIONS.includes(key)) {
+      return tokens.length > 0 ? [{ key, tokens, asString: !/^\d/.test(tokens[0]) }] : [];
+    }
+    if (NUMBER_OPTIONS.includes(key)) {
+      return [{ key, tokens: tokens.length > 0 ? tokens : ["1"], asString: isLiteral(tokens) }];
+    }
+    if (key !== "Choices" && (key !== "Range" || isLiteral(tokens))) return [];
+    const parts = tokens[0] === "{" ? bracketed(tokens, 0).parts : [tokens];
+    return parts.flatMap((part) => {
+      // A choice may carry a label, as in 0 = "Steel".
+      const sign = part.indexOf("=");
+      if (sign < 0) return [{ key, tokens: part, asString: isString }];
+      return [
+        { key, tokens: part.slice(0, sign), asString: isString },
+        { key: "Labels", tokens: part.slice(sign + 1), asString: true },
+      ];
+    });
+  });
+}
+
 /** Commands that print a definition's value and attributes, if the file's run came to that definition. */
-export function listing({ variable, constant, isString, attributes }: Definition, index: number): string {
+export function listing(definition: Definition, index: number): string {
+  const { variable, constant, isString, attributes } = definition;
   const print = (key: string, expression: string, asString: boolean): string => {
     const head = `Printf("${RECORD}${index} ${key}") >> "${OUTPUT}";\n`;
     if (asString) return `${head}Printf(Str(${expression})) >> "${OUTPUT}";`;
@@ -68,23 +98,9 @@ export function listing({ variable, constant, isString, attributes }: Definition
   const name = attributes.get("Name")?.join(" ");
   const unknown = isString ? UNKNOWN.string : UNKNOWN.number;
   const value = name ? `Get${isString ? "String" : "Number"}(Str(${name}), ${unknown})` : variable!;
-  const lines = [...attributes].flatMap(([key, tokens]) => {
-    if (TEXT_OPTIONS.includes(key)) {
-      return tokens.length > 0 ? print(key, tokens.join(" "), !/^\d/.test(tokens[0])) : [];
-    }
-    if (NUMBER_OPTIONS.includes(key)) return print(key, tokens.join(" ") || "1", isLiteral(tokens));
-    if (key !== "Choices" && (key !== "Range" || isLiteral(tokens))) return [];
-    const parts = tokens[0] === "{" ? bracketed(tokens, 0).parts : [tokens];
-    return parts.flatMap((part) => {
-      // A choice may carry a label, as in 0 = "Steel".
-      const sign = part.indexOf("=");
-      if (sign < 0) return print(key, part.join(" "), isString);
-      return [
-        print(key, part.slice(0, sign).join(" "), isString),
-        print("Labels", part.slice(sign + 1).join(" "), true),
-      ];
-    });
-  });
+  const lines = attributeQueries(definition).map(({ key, tokens, asString }) =>
+    print(key, tokens.join(" "), asString)
+  );
   const reached = name ? (isString ? `StrCmp(${value}, ${unknown}) != 0` : `${value} != ${unknown}`) : "1";
   const exists = variable && (constant || !name) ? `Exists(${variable})` : "1";
   return [`If (${exists})`, `If (${reached})`, print("Value", value, isString), ...lines, "EndIf", "EndIf"]
@@ -142,4 +158,24 @@ export function parametersIn(printed: string, definitions: readonly Definition[]
   return definitions.flatMap((definition, i) =>
     records[i].has("Value") ? [parameterOf(definition, records[i])] : []
   );
+}
+
+/** What Gmsh would print for a plain number or plain text. */
+function literalOf({ tokens, asString }: Query): string | undefined {
+  const text = tokens.join("");
+  if (asString) return /^"([^"%\\\r\n]*)"$/.exec(text)?.[1];
+  const isNumber = tokens.length === (tokens[0] === "-" ? 2 : 1) && /^-?[\d.]/.test(text);
+  return isNumber && Number.isFinite(Number(text)) ? String(Number(text)) : undefined;
+}
+
+/** The parameter of a definition that is sure to be reached. Nothing, if it has no name, or any of it is computed. */
+export function writtenParameter(definition: Definition): GeoParameter | undefined {
+  const value = { key: "Value", tokens: definition.value, asString: definition.isString };
+  const records = new Map<string, string[]>();
+  for (const query of [value, ...attributeQueries(definition)]) {
+    const literal = literalOf(query);
+    if (literal === undefined) return undefined;
+    records.set(query.key, [...records.get(query.key) ?? [], literal]);
+  }
+  return records.get("Name")?.[0] ? parameterOf(definition, records) : undefined;
 }

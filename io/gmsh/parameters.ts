@@ -10,9 +10,10 @@ import {
   type GeoOutline,
   IDENTIFIER,
   literalsIn,
+  opensWithDefinitions,
   scanGeo,
 } from "./geo_syntax.ts";
-import { type GeoParameter, listing, parametersIn } from "./listing.ts";
+import { type GeoParameter, listing, parametersIn, writtenParameter } from "./listing.ts";
 import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
 
 export type { GeoParameter };
@@ -166,6 +167,32 @@ function filesLike(path: string): string[] {
   }
 }
 
+/**
+ * The parameters of a file that spells them all out at its start, which need no run of Gmsh. Nothing, for any other
+ * file, or if one of the `overrides` is for something else.
+ */
+function writtenParameters(
+  path: string,
+  definitions: readonly Definition[],
+  overrides: GeoValues = new Map(),
+): GeoParameter[] | undefined {
+  const parameters = definitions.flatMap((definition) => writtenParameter(definition) ?? []);
+  const names = new Set(parameters.map(({ name }) => name));
+  const variables = new Set(parameters.map(({ variable }) => variable));
+  if (Math.min(names.size, variables.size) < definitions.length) return undefined;
+  if (!opensWithDefinitions(decodeText(readInputFile(path, MAX_GEO_BYTES)))) return undefined;
+  const values = new Map(
+    Array.from(overrides, ([parameter, given]) => [parameter.name, checkedValue(path, parameter, given)]),
+  );
+  const takes = ([name, value]: [string | undefined, number | string]): boolean =>
+    parameters.some((each) => each.name === name && !each.readOnly && typeof each.value === typeof value);
+  if (![...values].every(takes)) return undefined;
+  return parameters.map((parameter) => ({
+    ...parameter,
+    value: values.get(parameter.name) ?? parameter.value,
+  }));
+}
+
 /** The parameters that the file defines when it runs with `overrides`, in its order. */
 export async function readGeoParameters(
   path: string,
@@ -197,6 +224,8 @@ export async function readGeoParameters(
     variable || attributes.has("Name")
   );
   if (definitions.length === 0) return [];
+  const written = found.computedVariables ? undefined : writtenParameters(path, definitions, overrides);
+  if (written) return written;
 
   const { output } = await run(definitions.map(listing));
   const parameters = parametersIn(decodeText(output), definitions);

@@ -119,3 +119,46 @@ Deno.test("a file without parameters needs no run of Gmsh", () =>
     Deno.writeTextFileSync(path, `${PLATE}/* DefineConstant[ a = 1 ]; */ Printf("DefineNumber[2]");`);
     assert.deepEqual(await readGeoParameters(path, { command: join(folder, "absent"), log: SILENT }), []);
   }));
+
+const WRITTEN = `SetFactory("OpenCASCADE");
+DefineConstant[
+  width = {2.50, Name "Geometry/Width", Min -1, Max 4e1, Step .25, Units "m", Help "The span"},
+  kind = {0, Choices{0 = "Flat", 2 = "Round"}, Name "Kind", Visible 0},
+  fixed = {-3, Name "Fixed", ReadOnly},
+  metal = {"steel", Name "Metal", Choices{"steel", "brass"}}
+];
+height = DefineNumber[300, Name "Height", Range {100, 500, 50}];
+`;
+const SHAPE = "Rectangle(1) = {0, 0, 0, width, height};\n";
+
+gmshTest("parameters that are spelt out need no run, and are as Gmsh lists them", async (tools) => {
+  const absent = { command: join(tools.folder, "absent"), log: SILENT };
+  const written = tools.write("written.geo", WRITTEN + SHAPE);
+  const run = tools.write("run.geo", `early = 1;\n${WRITTEN}${SHAPE}`);
+  const list = await readGeoParameters(written, absent);
+  assert.equal(list.length, 5);
+  assert.deepEqual(list, await readGeoParameters(run, tools.context));
+  const values = new Map([[list[0], 3], [list[3], "brass"], [list[4], 150]]);
+  assert.deepEqual(
+    await readGeoParameters(written, absent, values),
+    await readGeoParameters(run, tools.context, values),
+  );
+});
+
+gmshTest(
+  "a parameter that is spelt out is still left to Gmsh if the file may change or skip it",
+  async (tools) => {
+    const width = 'DefineConstant[ width = {2, Name "Width"} ];';
+    for (
+      const [text, expected] of [
+        [`${width} SetNumber("Width", 5);`, [5]],
+        [`If (0)\n${width}\nEndIf\n`, []],
+        [`width = 7; ${width}`, []],
+        [`${width} DefineConstant[ other = {3, Name "Width"} ];`, [2]],
+      ]
+    ) {
+      const list = await readGeoParameters(tools.write("changed.geo", text), tools.context);
+      assert.deepEqual(list.map(({ value }) => value), expected, text);
+    }
+  },
+);
