@@ -18,6 +18,9 @@ import { solveSubmodel, type Whole } from "./submodel.ts";
  */
 const RINGS = { 2: { inner: 2, least: 6, cells: 400 }, 3: { inner: 1, least: 3, cells: 0 } };
 
+/** An opinion is quoted to two digits of a per cent. */
+const TOLERANCE = 1e-6;
+
 export interface Opinion {
   readonly value: number;
   readonly errorBound: number;
@@ -111,7 +114,8 @@ export async function secondOpinion(
   const quiet = {
     ...context,
     backend: "cpu",
-    solver: "direct",
+    solver: "auto",
+    tolerance: TOLERANCE,
     log: SILENT,
     stopwatch: new Stopwatch(),
   } as const;
