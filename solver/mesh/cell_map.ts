@@ -1,6 +1,9 @@
 /** The map from the reference simplex onto one cell at a time. It allocates nothing once it is built. */
 import { EDGES, type Mesh } from "./mesh.ts";
-import { shapeGradients, shapeValues } from "./shape.ts";
+import { nodeCoordinates, shapeGradients, shapeValues } from "./shape.ts";
+
+/** A bulge under this share of its edge is round-off. */
+export const STRAIGHT_EDGE = 1e-10;
 
 /** The shape functions and their gradients at one place of the reference simplex. */
 export interface ReferencePoint {
@@ -10,9 +13,19 @@ export interface ReferencePoint {
 
 export function referencePoint(order: number, at: readonly number[]): ReferencePoint {
   return {
-    values: Float64Array.from(shapeValues(order, at)),
-    gradients: Float64Array.from(shapeGradients(order, at)),
+    values: new Float64Array(shapeValues(order, at)),
+    gradients: new Float64Array(shapeGradients(order, at)),
   };
+}
+
+const halfways: ReferencePoint[][][] = [];
+
+/** The point halfway between nodes a and b of a quadratic cell, at [a][b]. */
+export function halfwayPoints(dimension: number): readonly (readonly ReferencePoint[])[] {
+  const places = nodeCoordinates(dimension, 2);
+  return halfways[dimension] ??= places.map((a) =>
+    places.map((b) => referencePoint(2, a.map((x, k) => (x + b[k]) / 2)))
+  );
 }
 
 export class CellMap {
@@ -56,9 +69,39 @@ export class CellMap {
         off += Math.abs(a + b - 2 * local[(d + 1 + e / 2) * d + i]);
         length += Math.abs(a - b);
       }
-      this.curved = off > 1e-10 * length;
+      this.curved = off > STRAIGHT_EDGE * length;
     }
     this.#invert(local, d);
+  }
+
+  /**
+   * Of the cell that was just entered: a bound on how far its map's gradient is from the straight simplex's, relative to
+   * that. The shape function 4 λₐ λ_b of an edge's bulge is no steeper than four times the steeper of λₐ and λ_b.
+   */
+  distortion(): number {
+    const d = this.#mesh.dimension;
+    const { local, inverse } = this;
+    const edges = this.#edges;
+    const squaredSlopes = this.#jacobian.fill(0);
+    for (let i = 0; i < d; i++) {
+      let ofFirst = 0;
+      for (let k = 0; k < d; k++) {
+        ofFirst += inverse[k * d + i];
+        squaredSlopes[k + 1] += inverse[k * d + i] ** 2;
+      }
+      squaredSlopes[0] += ofFirst ** 2;
+    }
+    let bound = 0;
+    for (let e = 0; e < edges.length; e += 2) {
+      const a = edges[e];
+      const b = edges[e + 1];
+      let squaredBulge = 0;
+      for (let i = 0; i < d; i++) {
+        squaredBulge += (local[(d + 1 + e / 2) * d + i] - (local[a * d + i] + local[b * d + i]) / 2) ** 2;
+      }
+      bound += 4 * Math.sqrt(squaredBulge * Math.max(squaredSlopes[a], squaredSlopes[b]));
+    }
+    return bound;
   }
 
   /** Sets `inverse` and `measure` to their values at a reference point. */
@@ -100,15 +143,25 @@ export class CellMap {
       this.measure = determinant / 2;
       return;
     }
-    for (let k = 0; k < 3; k++) {
-      const u = at + (k + 1) % 3 * 3;
-      const v = at + (k + 2) % 3 * 3;
-      inverse[3 * k] = m[u + 1] * m[v + 2] - m[u + 2] * m[v + 1];
-      inverse[3 * k + 1] = m[u + 2] * m[v] - m[u] * m[v + 2];
-      inverse[3 * k + 2] = m[u] * m[v + 1] - m[u + 1] * m[v];
-    }
-    const determinant = m[at] * inverse[0] + m[at + 1] * inverse[1] + m[at + 2] * inverse[2];
-    for (let i = 0; i < 9; i++) inverse[i] /= determinant;
+    const ux = m[at];
+    const uy = m[at + 1];
+    const uz = m[at + 2];
+    const vx = m[at + 3];
+    const vy = m[at + 4];
+    const vz = m[at + 5];
+    const wx = m[at + 6];
+    const wy = m[at + 7];
+    const wz = m[at + 8];
+    const determinant = ux * (vy * wz - vz * wy) + uy * (vz * wx - vx * wz) + uz * (vx * wy - vy * wx);
+    inverse[0] = (vy * wz - vz * wy) / determinant;
+    inverse[1] = (vz * wx - vx * wz) / determinant;
+    inverse[2] = (vx * wy - vy * wx) / determinant;
+    inverse[3] = (wy * uz - wz * uy) / determinant;
+    inverse[4] = (wz * ux - wx * uz) / determinant;
+    inverse[5] = (wx * uy - wy * ux) / determinant;
+    inverse[6] = (uy * vz - uz * vy) / determinant;
+    inverse[7] = (uz * vx - ux * vz) / determinant;
+    inverse[8] = (ux * vy - uy * vx) / determinant;
     this.measure = determinant / 6;
   }
 }

@@ -1,14 +1,13 @@
 /** From linear cells to quadratic ones, and back. */
 import { pointAt } from "../geometry/curve.ts";
-import { CellMap, referencePoint } from "./cell_map.ts";
+import { CellMap, halfwayPoints, type ReferencePoint, STRAIGHT_EDGE } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount } from "./mesh.ts";
-import { nodeCoordinates } from "./shape.ts";
-import { cellsAround, midSide } from "./topology.ts";
+import { cellsAround, midSide, perCells } from "./topology.ts";
 
 /** A curved cell is mended until its Jacobian is everywhere at least this share of the straight one's. */
 const LEAST_JACOBIAN = 0.1;
 
-export function vertexCount(mesh: Mesh): number {
+export const vertexCount: (mesh: Mesh) => number = perCells((mesh) => {
   if (mesh.order === 1) return nodeCount(mesh);
   const { nodes, width } = mesh.cells;
   let least = nodeCount(mesh);
@@ -16,7 +15,7 @@ export function vertexCount(mesh: Mesh): number {
     for (let k = mesh.dimension + 1; k < width; k++) if (nodes[first + k] < least) least = nodes[first + k];
   }
   return least;
-}
+});
 
 /** The two vertices of each mid-side node of a quadratic mesh, from the first such node on. */
 export function midSideEnds(mesh: Mesh): Int32Array {
@@ -130,27 +129,67 @@ export function followTrueCurves(mesh: Mesh, between: Raised["between"]): void {
   mendCurvedCells(mesh, curved);
 }
 
+/** The cells of a quadratic mesh in which some mid-side node is off the middle of its edge. */
+function curvedCells(mesh: Mesh): number[] {
+  const { dimension: d, points, cells: { nodes, width } } = mesh;
+  const edges = Int32Array.from(EDGES[d].flat());
+  const [STRAIGHT, BENT] = [1, 2];
+  const shapes = new Uint8Array(nodeCount(mesh));
+  const curved: number[] = [];
+  for (let first = 0; first < nodes.length; first += width) {
+    let found = 0;
+    for (let e = 0, place = first + d + 1; e < edges.length; e += 2, place++) {
+      const middle = nodes[place];
+      if (shapes[middle] === 0) {
+        const a = d * nodes[first + edges[e]];
+        const b = d * nodes[first + edges[e + 1]];
+        let off = 0;
+        let length = 0;
+        for (let i = 0; i < d; i++) {
+          off += Math.abs(points[a + i] - points[d * middle + i] + (points[b + i] - points[d * middle + i]));
+          length += Math.abs(points[a + i] - points[b + i]);
+        }
+        shapes[middle] = off > STRAIGHT_EDGE * length ? BENT : STRAIGHT;
+      }
+      found |= shapes[middle];
+    }
+    if (found & BENT) curved.push(first / width);
+  }
+  return curved;
+}
+
+const lattices: ReferencePoint[][] = [];
+
+/** Whether the cell that `map` has entered is inverted somewhere, or nearly so. */
+function isFolded(map: CellMap, dimension: number): boolean {
+  if (!map.curved || map.measure > 0 && map.distortion() < 1 - LEAST_JACOBIAN ** (1 / dimension)) {
+    return false;
+  }
+  // The Jacobian's determinant is a polynomial of low degree: a lattice of quarters finds its dips.
+  const lattice = lattices[dimension] ??= [
+    ...new Map(halfwayPoints(dimension).flat().map((point) => [point.values.join(), point])).values(),
+  ];
+  const least = LEAST_JACOBIAN * map.measure;
+  for (const reference of lattice) {
+    map.visit(reference);
+    if (!(map.measure >= least)) return true;
+  }
+  return false;
+}
+
 /**
  * Moves the mid-side nodes of cells that are inverted, or nearly so, towards their straight edges, in
  * place. Gives the number of such cells.
  */
-export function mendCurvedCells(mesh: Mesh, suspects?: readonly number[]): number {
+export function mendCurvedCells(mesh: Mesh, suspects: readonly number[] = curvedCells(mesh)): number {
   const { dimension: d, points, cells: { nodes, width } } = mesh;
   const map = new CellMap(mesh);
-  // The Jacobian's determinant is a polynomial of low degree: a lattice of quarters finds its dips.
-  const lattice = nodeCoordinates(d, 2).flatMap((a, i, all) =>
-    all.slice(i).map((b) => a.map((x, k) => (x + b[k]) / 2))
-  );
-  const rule = [...new Map(lattice.map((at) => [at.join(), referencePoint(2, at)])).values()];
-  const isCurved = (cell: number): boolean => (map.enter(cell), map.curved);
-  const curved = suspects ?? Array.from(mesh.cells.zones.keys()).filter(isCurved);
   const mended = new Set<number>();
   for (let pass = 0, changed = true; changed; pass++) {
     changed = false;
-    for (const cell of curved) {
-      if (!isCurved(cell)) continue;
-      const least = LEAST_JACOBIAN * map.measure;
-      if (rule.every((reference) => (map.visit(reference), map.measure >= least))) continue;
+    for (const cell of suspects) {
+      map.enter(cell);
+      if (!isFolded(map, d)) continue;
       const keep = pass < 8 ? 0.7 : 0;
       const first = cell * width;
       EDGES[d].forEach(([a, b], e) => {

@@ -1,8 +1,7 @@
 /** Refinement by splitting the edges that a set of cells asks for. */
-import { CellMap, referencePoint } from "./cell_map.ts";
+import { CellMap, halfwayPoints } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount, type Simplices } from "./mesh.ts";
-import { mendCurvedCells, midSideEnds, nodeBetween, raiseOrder, vertexCount } from "./order.ts";
-import { nodeCoordinates } from "./shape.ts";
+import { mendCurvedCells, midSideEnds, raiseOrder, vertexCount } from "./order.ts";
 import { midSide, sidePlaces } from "./topology.ts";
 
 /**
@@ -26,13 +25,15 @@ type Splitter = (a: number, b: number) => { node: number; rank: number } | undef
  */
 function subdivide(vertices: readonly number[], splitter: Splitter): (readonly number[])[] {
   let best: { node: number; rank: number; a: number; b: number } | undefined;
-  for (const [a, b] of EDGES[vertices.length - 1]) {
-    const split = splitter(vertices[a], vertices[b]);
-    if (split && (!best || split.rank > best.rank)) best = { ...split, a, b };
+  for (const edge of EDGES[vertices.length - 1]) {
+    const split = splitter(vertices[edge[0]], vertices[edge[1]]);
+    if (split && (!best || split.rank > best.rank)) {
+      best = { node: split.node, rank: split.rank, a: edge[0], b: edge[1] };
+    }
   }
   if (!best) return [vertices];
   const { node, a, b } = best;
-  return [b, a].flatMap((replaced) => subdivide(vertices.with(replaced, node), splitter));
+  return subdivide(vertices.with(b, node), splitter).concat(subdivide(vertices.with(a, node), splitter));
 }
 
 /** The marks of `mesh` after its edges are split, with their places on the true curves. */
@@ -64,9 +65,8 @@ export function splitMarks(mesh: Mesh, splitter: Splitter): Pick<Mesh, "marks" |
 }
 
 /** Each edge's place in the order of length. Edges are known by their mid-side nodes. */
-function edgeRanks(mesh: Mesh, vertices: number): Int32Array {
+function edgeRanks(mesh: Mesh, vertices: number, ends: Int32Array): Int32Array {
   const { points, dimension: d } = mesh;
-  const ends = midSideEnds(mesh);
   const lengths = Float64Array.from({ length: ends.length / 2 }, (_, edge) => {
     let sum = 0;
     for (let i = 0; i < d; i++) {
@@ -80,28 +80,40 @@ function edgeRanks(mesh: Mesh, vertices: number): Int32Array {
   return ranks;
 }
 
+function hasSplitEdge(
+  { dimension, cells: { nodes, width } }: Mesh,
+  split: Uint8Array,
+  cell: number,
+): boolean {
+  for (let k = dimension + 1; k < width; k++) if (split[nodes[cell * width + k]]) return true;
+  return false;
+}
+
 /** The longest edge of each chosen cell, and of every cell and side that has an edge in the set. */
 function edgesToSplit(mesh: Mesh, ranks: Int32Array, chosen: (cell: number) => boolean): Uint8Array {
   const { dimension: d, cells: { nodes, width } } = mesh;
   const split = new Uint8Array(ranks.length);
-  const whole = EDGES[d].map((_, e) => d + 1 + e);
-  const groups = d === 3 ? [whole, ...sidePlaces(mesh).map((places) => places.slice(3))] : [whole];
+  const whole = Int32Array.from(EDGES[d], (_, e) => d + 1 + e);
+  const sides = d === 3 ? sidePlaces(mesh).map((places) => Int32Array.from(places.slice(3))) : [];
+  /** Splits the longest of a cell's edges in these places, if one of them is split. Tells whether that is news. */
+  function close(cell: number, places: Int32Array, isNeeded: boolean): boolean {
+    let longest = nodes[cell * width + places[0]];
+    for (let k = 0; k < places.length; k++) {
+      const edge = nodes[cell * width + places[k]];
+      if (ranks[edge] > ranks[longest]) longest = edge;
+      if (split[edge]) isNeeded = true;
+    }
+    if (!isNeeded || split[longest]) return false;
+    split[longest] = 1;
+    return true;
+  }
+  for (let cell = 0; cell < cellCount(mesh); cell++) if (chosen(cell)) close(cell, whole, true);
   for (let changed = true; changed;) {
     changed = false;
     for (let cell = 0; cell < cellCount(mesh); cell++) {
-      for (const group of groups) {
-        let longest = nodes[cell * width + group[0]];
-        let needed = group === whole && chosen(cell);
-        for (const place of group) {
-          const edge = nodes[cell * width + place];
-          if (ranks[edge] > ranks[longest]) longest = edge;
-          if (split[edge]) needed = true;
-        }
-        if (!needed && group === whole) break;
-        if (!needed || split[longest]) continue;
-        split[longest] = 1;
-        changed = true;
-      }
+      if (!hasSplitEdge(mesh, split, cell)) continue;
+      if (close(cell, whole, false)) changed = true;
+      for (let s = 0; s < sides.length; s++) if (close(cell, sides[s], false)) changed = true;
     }
   }
   return split;
@@ -115,7 +127,8 @@ function edgesToSplit(mesh: Mesh, ranks: Int32Array, chosen: (cell: number) => b
 export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: Mesh; parents: Int32Array } {
   const { dimension: d, cells } = mesh;
   const vertices = vertexCount(mesh);
-  const ranks = edgeRanks(mesh, vertices);
+  const ends = midSideEnds(mesh);
+  const ranks = edgeRanks(mesh, vertices, ends);
   const split = edgesToSplit(mesh, ranks, chosen);
   const renumbered = new Int32Array(split.length);
   const points = new Float64Array(mesh.points.length);
@@ -131,9 +144,7 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
   const parents: number[] = [];
   const middles = corners.map((a) => corners.map((b) => midSide(d, a, b)));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
-    let isWhole = true;
-    for (let k = d + 1; k < cells.width; k++) isWhole &&= !split[cells.nodes[cell * cells.width + k]];
-    const children = isWhole ? [corners] : subdivide(corners, (a, b) => {
+    const children = !hasSplitEdge(mesh, split, cell) ? [corners] : subdivide(corners, (a, b) => {
       if (a > d || b > d) return undefined;
       const node = middles[a][b];
       const edge = cells.nodes[cell * cells.width + node];
@@ -152,10 +163,15 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
       nodes[i] = renumbered[cells.nodes[parents[child] * cells.width + places[i]]];
     }
   }
-  const marks = splitMarks(mesh, (a, b) => {
-    const edge = a < vertices && b < vertices ? nodeBetween(mesh, a, b) : 0;
-    return split[edge] ? { node: renumbered[edge], rank: ranks[edge] } : undefined;
-  });
+  const splits = new Map<number, ReturnType<Splitter>>();
+  const keyOf = (a: number, b: number): number => Math.min(a, b) * count + Math.max(a, b);
+  for (let edge = vertices; edge < split.length; edge++) {
+    const first = 2 * (edge - vertices);
+    if (split[edge]) {
+      splits.set(keyOf(ends[first], ends[first + 1]), { node: renumbered[edge], rank: ranks[edge] });
+    }
+  }
+  const marks = splitMarks(mesh, (a, b) => splits.get(keyOf(a, b)));
   const linear: Mesh = {
     ...mesh,
     ...marks,
@@ -192,9 +208,8 @@ function followParents(
 ): void {
   const d = coarse.dimension;
   const map = new CellMap(coarse);
-  const at = nodeCoordinates(d, 2);
   const curved: number[] = [];
-  const halfway = at.map((a) => at.map((b) => referencePoint(2, a.map((x, k) => (x + b[k]) / 2))));
+  const halfway = halfwayPoints(d);
   parents.forEach((parent, cell) => {
     if (parent !== parents[cell - 1]) map.enter(parent);
     if (!map.curved) return;

@@ -39,10 +39,12 @@ export function gradientTerms(dimension: number, order: number): GradientTerm[] 
   ];
 }
 
+const knownTerms: GradientTerm[][] = [];
+
 /** For each node in turn, the derivatives along the edges from vertex 0 to vertices 1, 2 … */
 export function shapeGradients(order: number, at: Coordinates): number[] {
   const d = at.length - 1;
-  const terms = gradientTerms(d, order);
+  const terms = knownTerms[2 * d + order] ??= gradientTerms(d, order);
   const gradients: number[] = Array(d * (terms.at(-1)!.node + 1)).fill(0);
   for (const { node, vertex, factor } of terms) {
     if (vertex > 0) gradients[node * d + vertex - 1] += factor(at);
