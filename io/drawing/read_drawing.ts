@@ -4,8 +4,7 @@ import type { Outline } from "../../solver/geometry/outline.ts";
 import { type Log, SILENT } from "../../solver/log.ts";
 import { listNames } from "../../solver/wording.ts";
 import { MEBIBYTE } from "../input_file.ts";
-import { buildOutline, type OutlineOptions } from "./part/build_outline.ts";
-import { drawingOfPolygons } from "./part/polygons.ts";
+import type { OutlineOptions } from "./part/build_outline.ts";
 import type { Drawing } from "./part/stroke.ts";
 import { MAX_DRAWING_BYTES } from "./reader/limits.ts";
 
@@ -63,7 +62,10 @@ function aboutFile<Result>({ name }: DrawingFile, log: Log, read: (log: Log) => 
 }
 
 async function readTables(files: readonly DrawingFile[], log: Log): Promise<Drawing> {
-  const { readTable } = await import("./csv.ts");
+  const [{ readTable }, { drawingOfPolygons }] = await Promise.all([
+    import("./csv.ts"),
+    import("./part/polygons.ts"),
+  ]);
   const [outer, ...holes] = files.map((file) => ({
     ...aboutFile(file, log, (log) => readTable(file.bytes, log)),
     name: file.name.replace(/^.*[/\\]/, "").slice(0, -extensionOf(file).length),
@@ -99,7 +101,11 @@ export async function withDrawing<Result>(
 }
 
 /** The part that the files show, or the one that `options` choose. */
-export function readDrawing(files: readonly DrawingFile[], options: DrawingOptions = {}): Promise<Outline> {
+export async function readDrawing(
+  files: readonly DrawingFile[],
+  options: DrawingOptions = {},
+): Promise<Outline> {
+  const { buildOutline } = await import("./part/build_outline.ts");
   return withDrawing(
     files,
     options.log ?? SILENT,

@@ -8,8 +8,8 @@ export interface Patches {
   readonly width: number;
   readonly nodes: Int32Array;
   readonly values: Float64Array;
-  /** Shaped like `nodes`: where each one's value is. */
-  readonly valueIndex: Int32Array;
+  /** Shaped like `nodes`: where each one's value is. Without it, the values themselves are shaped so. */
+  readonly valueIndex?: Int32Array;
 }
 
 /** Receives a flat triangle whose corners start at `a`, `b` and `c` in `corners`, as x, y, z and the value. */
@@ -87,7 +87,7 @@ export function forEachTriangle(patches: Patches, visit: TriangleVisitor, levels
       corners[at] = screen[node];
       corners[at + 1] = screen[node + 1];
       corners[at + 2] = screen[node + 2];
-      corners[at + 3] = values[valueIndex[first + k]];
+      corners[at + 3] = values[valueIndex ? valueIndex[first + k] : first + k];
     }
     if (width === 3) visit(corners, 0, CORNER, 2 * CORNER);
     else if (!levels || mayReach(corners, levels)) cut(corners, 0, CORNER, 2 * CORNER, 6 * CORNER, visit);

@@ -32,12 +32,10 @@ function normalPatches(
   const { nodes, width } = boundary;
   const [x, y, z] = along;
   const values = new Float64Array(nodes.length);
-  const valueIndex = new Int32Array(nodes.length);
   for (let i = 0; i < nodes.length; i++) {
     values[i] = x * normals[3 * i] + y * normals[3 * i + 1] + z * normals[3 * i + 2];
-    valueIndex[i] = i;
   }
-  return { screen, width, nodes, values, valueIndex };
+  return { screen, width, nodes, values };
 }
 
 /** A veil of black over the colours, by Lambert's cosine law. The scene's raster must have the whole boundary. */

@@ -3,7 +3,7 @@ import { DisjointSets } from "../disjoint_sets.ts";
 import { about } from "../errors.ts";
 import { contains } from "../geometry/region.ts";
 import { locate } from "../mesh/locate.ts";
-import { centreOf } from "../mesh/mesh.ts";
+import { centreOf, nodeCount } from "../mesh/mesh.ts";
 import { VERTEX_NAME } from "../mesh/selection/names.ts";
 import type { Selection } from "../mesh/selection/selection.ts";
 import { boundaryOf, cellsByNode } from "../mesh/topology.ts";
@@ -15,21 +15,23 @@ const MOST_GAPS_TRIED = 50;
 function gapAmong({ scene: { mesh }, region, filter }: Selection, nodes: Int32Array): number[] | undefined {
   const { starts, items } = cellsByNode(mesh);
   const { width, nodes: cellNodes } = mesh.cells;
-  const places = new Map(Array.from(nodes, (node, i) => [node, i]));
+  const places = new Int32Array(nodeCount(mesh)).fill(-1);
+  nodes.forEach((node, i) => places[node] = i);
   const clusters = new DisjointSets(nodes.length);
-  nodes.forEach((node, i) => {
-    for (let k = starts[node]; k < starts[node + 1]; k++) {
+  for (let i = 0; i < nodes.length; i++) {
+    for (let k = starts[nodes[i]]; k < starts[nodes[i] + 1]; k++) {
       for (let a = 0; a <= mesh.dimension; a++) {
-        clusters.join(i, places.get(cellNodes[items[k] * width + a]) ?? i);
+        const other = places[cellNodes[items[k] * width + a]];
+        if (other >= 0) clusters.join(i, other);
       }
     }
-  });
+  }
   const firsts = nodes.filter((_, i) => clusters.find(i) === i).subarray(0, MOST_GAPS_TRIED + 1);
   const middles = Array.from(firsts.subarray(1), (node, i) => centreOf(mesh, [firsts[i], node]))
     .filter((middle) => contains(region, middle, filter.slack))
     .map((middle) => middle.slice(0, mesh.dimension));
   const touchesNodes = (cell: number): boolean =>
-    cellNodes.subarray(cell * width, (cell + 1) * width).some((node) => places.has(node));
+    cellNodes.subarray(cell * width, (cell + 1) * width).some((node) => places[node] >= 0);
   const found = locate(mesh, middles);
   return middles.find((_, i) => found[i] && !touchesNodes(found[i].cell));
 }

@@ -41,19 +41,27 @@ function onEllipse({ centre, u, v, start, sweep }: Arc, t: number): Point {
   return [centre[0] + u[0] * cos + v[0] * sin, centre[1] + u[1] * cos + v[1] * sin];
 }
 
-/** The polar form of a Bézier curve in homogeneous coordinates, by de Casteljau's steps at `at(step)`. */
-function blossom(curve: Bezier, at: (step: number) => number): number[] {
-  const rows = [curve.from, ...curve.controls, curve.to].map(([x, y], i) => {
-    const weight = curve.weights?.[i] ?? 1;
-    return [x * weight, y * weight, weight];
-  });
-  for (let step = 0; step < rows.length - 1; step++) {
-    const t = at(step);
-    for (let i = 0; i < rows.length - 1 - step; i++) {
-      for (let k = 0; k < 3; k++) rows[i][k] += t * (rows[i + 1][k] - rows[i][k]);
-    }
+/**
+ * The polar form of a Bézier curve in homogeneous coordinates, by de Casteljau's steps: the first `count` of them at
+ * `early`, and the others at `late`. The first three numbers are the result.
+ */
+function blossom({ from, controls, to, weights }: Bezier, late: number, early = late, count = 0): number[] {
+  const degree = controls.length + 1;
+  const rows: number[] = [];
+  for (let i = 0; i <= degree; i++) {
+    const point = i === 0 ? from : i === degree ? to : controls[i - 1];
+    const weight = weights?.[i] ?? 1;
+    rows.push(point[0] * weight, point[1] * weight, weight);
   }
-  return rows[0];
+  for (let step = 0; step < degree; step++) {
+    const t = step < count ? early : late;
+    for (let k = 0; k < 3 * (degree - step); k++) rows[k] += t * (rows[k + 3] - rows[k]);
+  }
+  return rows;
+}
+
+function projected(homogeneous: readonly number[]): Point {
+  return [homogeneous[0] / homogeneous[2], homogeneous[1] / homogeneous[2]];
 }
 
 /** The point at `t`. The ends are exact, and so is the constant coordinate of a level or upright line. */
@@ -62,11 +70,10 @@ export function pointAt(curve: Curve, t: number): Point {
   if (t === 0) return from;
   if (t === 1) return to;
   if (curve.kind === "line") return [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])];
-  if (curve.kind === "bezier") {
-    const [x, y, weight] = blossom(curve, () => t);
-    return [x / weight, y / weight];
-  }
-  const [p, first, last] = [onEllipse(curve, t), onEllipse(curve, 0), onEllipse(curve, 1)];
+  if (curve.kind === "bezier") return projected(blossom(curve, t));
+  const p = onEllipse(curve, t);
+  const first = onEllipse(curve, 0);
+  const last = onEllipse(curve, 1);
   return [
     p[0] + (1 - t) * (from[0] - first[0]) + t * (to[0] - last[0]),
     p[1] + (1 - t) * (from[1] - first[1]) + t * (to[1] - last[1]),
@@ -90,10 +97,7 @@ export function subCurve(curve: Curve, t0: number, t1: number): Curve {
   if (curve.kind === "arc") {
     return { ...curve, from, to, start: curve.start + t0 * curve.sweep, sweep: (t1 - t0) * curve.sweep };
   }
-  const rows = Array.from(
-    { length: curve.controls.length + 2 },
-    (_, i) => blossom(curve, (step) => step < i ? t1 : t0),
-  );
-  const controls = rows.slice(1, -1).map(([x, y, weight]): Point => [x / weight, y / weight]);
-  return { kind: "bezier", from, to, controls, weights: curve.weights && rows.map((row) => row[2]) };
+  const rows = curve.controls.map((_, i) => blossom(curve, t0, t1, i + 1));
+  const weights = curve.weights && [blossom(curve, t0), ...rows, blossom(curve, t1)].map((row) => row[2]);
+  return { kind: "bezier", from, to, controls: rows.map(projected), weights };
 }

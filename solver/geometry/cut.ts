@@ -22,7 +22,10 @@ function bisection(test: (t: number) => boolean, inside: number, outside: number
 /** Where a curve enters or leaves a region, or passes its point. `steps` is how finely to look. */
 function crossings(curve: Curve, region: Region, slack: number, steps: number): number[] {
   const found: number[] = [];
-  const at = (t: number): number[] => [...pointAt(curve, t), 0];
+  function at(t: number): number[] {
+    const point = pointAt(curve, t);
+    return [point[0], point[1], 0];
+  }
   /** `loose` tells the two sides apart despite round-off; `exact` then finds the border itself. */
   function scan(
     count: number,

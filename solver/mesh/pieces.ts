@@ -16,7 +16,10 @@ export const piecesOf: (mesh: Mesh) => { labels: Int32Array; count: number } = p
   const { dimension, cells: { nodes, width } } = mesh;
   const outer = boundaryMask(mesh);
   const sets = new DisjointSets(cellCount(mesh));
-  const sides = sidePlaces({ dimension, order: 1 });
+  const sides = Int32Array.from(sidePlaces({ dimension, order: 1 }).flat());
+  const vertices = new Int32Array(dimension);
+  const isOuterSide = new Uint8Array(cellCount(mesh) * (dimension + 1));
+  for (const side of boundaryOf(mesh).sides) isOuterSide[side] = 1;
   const firstCell = new Int32Array(outer.length).fill(-1);
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     let onBoundary = 0;
@@ -28,11 +31,11 @@ export const piecesOf: (mesh: Mesh) => { labels: Int32Array; count: number } = p
       else sets.join(cell, firstCell[vertex]);
     }
     if (onBoundary < dimension) continue;
-    for (const side of sides) {
-      const vertices = side.map((place) => nodes[cell * width + place]);
-      if (vertices.every((vertex) => outer[vertex])) {
-        for (const other of cellsAround(mesh, vertices)) sets.join(cell, other);
-      }
+    for (let s = 0; s < sides.length; s += dimension) {
+      let count = 0;
+      for (let k = 0; k < dimension; k++) count += outer[vertices[k] = nodes[cell * width + sides[s + k]]];
+      if (count < dimension || isOuterSide[cell * (dimension + 1) + s / dimension]) continue;
+      for (const other of cellsAround(mesh, vertices)) sets.join(cell, other);
     }
   }
   return sets.labels();

@@ -4,7 +4,7 @@ import { dot, identity } from "../../dense.ts";
 import { about, type KeyPath, refusal } from "../../errors.ts";
 import type { DistributedLoad } from "../../fem/boundary_data.ts";
 import { addLoad, integrate, overCells, overCellsUniformly } from "../../fem/integrals.ts";
-import { distinctNodes, nodesOfCells } from "../../mesh/selection/node_sets.ts";
+import { distinctNodesOfCells } from "../../mesh/selection/node_sets.ts";
 import type { Selection } from "../../mesh/selection/selection.ts";
 import { formatNumber } from "../../wording.ts";
 import { closedObject, type Given, isGiven, key, QUANTITY, VECTOR } from "../keys.ts";
@@ -67,7 +67,7 @@ function onCells({ name, field }: Acceleration, cells: readonly number[], target
     ? overCellsUniformly(mesh, section, cells)
     : overCells(mesh, section, cells, mesh.order + 1 + Number(section.axisymmetric));
   addLoad(forces, mesh.dimension, domain, distributed.density);
-  const nodes = distinctNodes(mesh, [nodesOfCells(mesh, cells)]);
+  const nodes = distinctNodesOfCells(mesh, cells);
   const vectors = vectorsAt(mesh, nodes, field);
   return { nodes, vectors, distributed, actions: [{ kind: "force", meaning: name, nodes, vectors }] };
 }

@@ -3,6 +3,7 @@ import { NO_OWNER, reactionsOf } from "../../fem/constraints.ts";
 import type { Response } from "../../fem/system.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import type { Account, Action } from "../discrete.ts";
+import { extremes } from "../fields.ts";
 import type { Problem } from "../problem.ts";
 import { describeMass } from "../units.ts";
 import { attachedTotals, type Attachments } from "./attachments.ts";
@@ -41,7 +42,8 @@ export function accountOf(
   }
   placed.forEach(({ spring }, i) => spring && addSpringForces(spring, values, resultants[i]));
   // The nodal forces of a thermal strain are in the load, and in no condition.
-  const largestLoad = load.reduce((most, force) => Math.max(most, Math.abs(force)), 0);
+  const { least, most } = extremes(load);
+  const largestLoad = Math.max(Math.abs(load[least]), Math.abs(load[most]));
   const { each, balance } = totalsOf(mesh, resultants, axisymmetric, largestLoad);
   const largest = resultants.reduce((most, { force }) => Math.max(most, ...force.map(Math.abs)), largestLoad);
   return {

@@ -5,7 +5,7 @@ import { freePart } from "../../fem/constraints.ts";
 import { addLoad, overCells, overCellsUniformly, overFacets, sizeOf } from "../../fem/integrals.ts";
 import { facetNormals } from "../../mesh/facet_normals.ts";
 import { centreOf } from "../../mesh/mesh.ts";
-import { distinctNodes, nodesOfCells } from "../../mesh/selection/node_sets.ts";
+import { distinctNodes, distinctNodesOfCells } from "../../mesh/selection/node_sets.ts";
 import { isGiven, key, optionalSpatial, QUANTITY, type Quantity, VECTOR } from "../keys.ts";
 import { GRAVITY, SPIN } from "./accelerations.ts";
 import { readByAxis } from "./axis_keys.ts";
@@ -122,7 +122,7 @@ function bodyForce(components: readonly Spatial[]): Load {
       };
       const over = components.every(({ isUniform }) => isUniform) ? overCellsUniformly : overCells;
       addLoad(forces, mesh.dimension, over(mesh, section, cells), distributed.density);
-      const nodes = distinctNodes(mesh, [nodesOfCells(mesh, cells)]);
+      const nodes = distinctNodesOfCells(mesh, cells);
       return { nodes, vectors: vectorsAt(mesh, nodes, components), distributed };
     },
   };

@@ -1,7 +1,6 @@
 /** The force and the moment that each condition puts on the part. */
-import { cross } from "../../dense.ts";
 import { extentOf } from "../../geometry/bounds.ts";
-import { boundsOf, type Mesh, nodePoint } from "../../mesh/mesh.ts";
+import { boundsOf, type Mesh } from "../../mesh/mesh.ts";
 import type { Total } from "../discrete.ts";
 
 /** A sum of nodal forces. */
@@ -17,10 +16,18 @@ export class Resultant {
   }
 
   add(node: number, force: readonly number[]): void {
-    const moment = cross(nodePoint(this.mesh, node), force);
-    this.gross += Math.hypot(force[0], force[1], force[2] ?? 0);
-    for (let axis = 0; axis < force.length; axis++) this.force[axis] += force[axis];
-    for (let axis = 0; axis < 3; axis++) this.moment[axis] += moment[axis];
+    const { mesh: { dimension: d, points }, moment } = this;
+    const x = points[d * node];
+    const y = points[d * node + 1];
+    const z = d === 3 ? points[d * node + 2] : 0;
+    const fx = force[0];
+    const fy = force[1];
+    const fz = d === 3 ? force[2] : 0;
+    this.gross += Math.sqrt(fx * fx + fy * fy + fz * fz);
+    for (let axis = 0; axis < d; axis++) this.force[axis] += force[axis];
+    moment[0] += y * fz - z * fy;
+    moment[1] += z * fx - x * fz;
+    moment[2] += x * fy - y * fx;
   }
 
   times(factor: number): Resultant {
