@@ -120,9 +120,9 @@ export function viewOf(args: Arguments): [number, number] | undefined {
 }
 
 /** The study of the model file and the geometry that the arguments name, in either order. */
-export function openStudy(args: Arguments, terminal: Terminal): Promise<ModelStudy> {
+export function openStudy(args: Arguments, terminal: Terminal, meanwhile?: () => void): Promise<ModelStudy> {
   const { positionals } = args;
-  const options = solverOptions(args, terminal);
+  const options = { ...solverOptions(args, terminal), meanwhile };
   if (positionals.length < 2) {
     const hint = MODEL_FILE.test(positionals[0] ?? ".json")
       ? ""

@@ -56,7 +56,7 @@ export async function solveOnce(
   const folder = args.text("out") ?? ".";
   const heatmap = heatmapOptions(args);
   const formats = formatsOf(args, ["csv"]);
-  using study = await stopwatch.wait("mesh", () => openStudy(args, terminal));
+  using study = await stopwatch.wait("mesh", () => openStudy(args, terminal, loadWriters));
   const { settings } = settingsOf(args, study);
   if (inputs) study.dependencies(settings.values()).forEach((path) => inputs.add(path));
   checkFolder(folder);
@@ -68,8 +68,6 @@ export async function solveOnce(
     [...files, ...inFolders(files)].filter((name) => !(args.has("skip") && name.endsWith(".svg")));
   checkNames(folder, [...names, ...inFolders(names)], args.positionals);
   checkClosed(folder, written(names));
-  // The writers are loaded while the part is being meshed.
-  const writers = loadWriters();
   const prepared = await study.prepare(settings, terminal, stopwatch);
   args.choice("field", groupsOf(layoutOf(prepared.problem)).flatMap(namesOf));
   checkClosed(folder, written(probeFiles(prepared.problem.probes)));
@@ -78,7 +76,7 @@ export async function solveOnce(
   await onSolved?.(run, heatmap);
 
   terminal.progress("Writing the results");
-  const [{ resultFiles }, { reportOf, writtenLine }, { summaryOf, summaryText }] = await writers;
+  const [{ resultFiles }, { reportOf, writtenLine }, { summaryOf, summaryText }] = await loadWriters();
   const started = performance.now();
   const files = new Map(resultFiles(run, study.workspace, formats, args.has("skip") ? undefined : heatmap));
   for (const [name, contents] of await htmlFiles(run, formats, heatmap)) files.set(name, contents);

@@ -14,7 +14,8 @@ import {
   readGeoParameters,
   readPresetParameters,
 } from "../io/gmsh/parameters.ts";
-import { findGmsh, type GmshContext } from "../io/gmsh/run.ts";
+import type { GmshContext } from "../io/gmsh/launch.ts";
+import { findGmsh } from "../io/gmsh/run.ts";
 import { readInputFile, statusAt } from "../io/input_file.ts";
 import { filesOfDeck } from "../io/mesh/exchange/includes.ts";
 import { MAX_EXCHANGE_BYTES } from "../io/mesh/exchange/limits.ts";
@@ -29,12 +30,10 @@ import { UNIT_SIZES, unitLabel } from "../solver/physics/units.ts";
 
 export const MESHER_CHOICES = ["auto", "gmsh", "builtin"] as const;
 
-export interface MesherContext {
+export interface MesherContext extends Omit<GmshContext, "command"> {
   readonly mesher: typeof MESHER_CHOICES[number];
   /** Whether a large mesh may be made by subdividing a coarse one. */
   readonly subdivide: boolean;
-  readonly log: Log;
-  readonly signal?: AbortSignal;
 }
 
 export interface DrawingGeometry {
@@ -108,17 +107,23 @@ export function openGeometry(paths: readonly string[]): Geometry {
 }
 
 /** `needed` says what cannot do without Gmsh. */
-export function requireGmsh({ mesher, log, signal }: MesherContext, needed: string): GmshContext {
+export function requireGmsh({ mesher, log, signal, meanwhile }: MesherContext, needed: string): GmshContext {
   if (mesher === "builtin") {
     throw new InputError(
       `${needed} needs Gmsh, and the built-in mesher takes only drawings. Leave out --mesher builtin.`,
     );
   }
   const command = findGmsh();
-  if (command) return { command, log, signal };
+  if (command) return { command, log, signal, meanwhile };
   throw new InputError(
     `${needed} needs Gmsh, which was not found. Install it, and put it on the PATH or name it in the GMSH variable.`,
   );
+}
+
+/** Nothing, if drawings are left to the built-in mesher. */
+export function gmshForDrawings(context: MesherContext): GmshContext | undefined {
+  const isWanted = context.mesher === "gmsh" || context.mesher === "auto" && findGmsh() !== undefined;
+  return isWanted ? requireGmsh(context, "--mesher gmsh") : undefined;
 }
 
 /** The unit of a CAD file's coordinates once they are scaled. Gmsh reads them in mm, whatever the file is written in. */

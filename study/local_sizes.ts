@@ -7,11 +7,10 @@ import type { Scene } from "../solver/mesh/selection/scene.ts";
 import { ballsOver, measureToFill, type RegionSize, shapesOfRegion } from "../solver/mesher/region_sizes.ts";
 import { SizeField } from "../solver/mesher/size_field.ts";
 import { formatNumber } from "../solver/wording.ts";
+import { SIZE_MARGIN } from "./room.ts";
 
 /** As a share of the part. Regions are met to a tenth of this, and the meshers' tolerances are as large. */
 const SMALLEST_SIZE = 1e-5;
-/** A size that is suggested is this much above the least that would do. */
-export const SIZE_MARGIN = 1.05;
 
 /** `scene` has a first mesh of the part, and `cells` is how many it would have without the sizes. */
 export function localSizesOn(

@@ -1,62 +1,20 @@
 /** Meshes a geometry, and keeps the mesh for as long as what is asked of it does not change. */
 import { type LocalSizes, unitedSizes } from "../io/gmsh/background.ts";
+import { EarlyGmsh } from "../io/gmsh/early.ts";
 import { meshModelWithGmsh } from "../io/gmsh/mesh_model.ts";
-import { meshOutlineWithGmsh } from "../io/gmsh/mesh_outline.ts";
 import type { GmshOptions } from "../io/gmsh/options.ts";
-import type { GeoValues } from "../io/gmsh/parameters.ts";
-import { findGmsh } from "../io/gmsh/run.ts";
-import { machineMemory } from "../io/machine.ts";
-import type { Meshing } from "../io/model/problem_source.ts";
-import type { Run } from "../io/results/run.ts";
-import { cellsToFill, excessOf, leastBytes, type Room, unknownsOfCells } from "../solver/checks/limits.ts";
+import { excessOf } from "../solver/checks/limits.ts";
 import { type Sheet, sheetOf } from "../solver/checks/thin_walls.ts";
-import { InputError, refusal } from "../solver/errors.ts";
-import { cutOutline } from "../solver/geometry/cut.ts";
-import { outlineArea } from "../solver/geometry/measure.ts";
-import type { Outline } from "../solver/geometry/outline.ts";
-import { geometryNamesOf, type Region } from "../solver/geometry/region.ts";
-import type { Workspace } from "../solver/host/workspace.ts";
+import { InputError } from "../solver/errors.ts";
 import { type Log, SILENT } from "../solver/log.ts";
 import { boundsOf, cellCount, type Mesh } from "../solver/mesh/mesh.ts";
 import { mendCurvedCells, withOrder } from "../solver/mesh/order.ts";
-import type { NestedMesh } from "../solver/mesh/refine.ts";
-import type { MeshOptions } from "../solver/mesher/boundary.ts";
-import { meshOutline } from "../solver/mesher/builtin.ts";
-import type { RegionSize } from "../solver/mesher/region_sizes.ts";
-import { meshBySubdivision } from "../solver/mesher/subdivide.ts";
-import { fieldsOf, type Problem } from "../solver/physics/problem.ts";
 import { counted, formatNumber } from "../solver/wording.ts";
-import {
-  type DrawingGeometry,
-  type Geometry,
-  type MesherContext,
-  requireGmsh,
-  SVG_HINT,
-} from "./geometry.ts";
-import { localSizesOn, SIZE_MARGIN } from "./local_sizes.ts";
+import type { DrawingMesher } from "./drawing_mesher.ts";
+import { type DrawingGeometry, type Geometry, gmshForDrawings, requireGmsh } from "./geometry.ts";
 import { Memo } from "./memo.ts";
-
-export interface MesherOptions extends MesherContext, Pick<Room, "backend" | "hasLauncher"> {
-  /** The value of `--size`, for messages. */
-  readonly size?: number;
-  /** Its threads are started while a drawing is being meshed, or a mesh is read. */
-  readonly workspace?: Workspace;
-}
-
-export interface MeshRequest {
-  readonly meshing: Meshing;
-  /** A drawing's mesh follows its regions. */
-  readonly problem?: Problem;
-  readonly geoValues?: GeoValues;
-  readonly sizes?: readonly RegionSize[];
-  /** Further sizes for Gmsh, which an analysis has asked for. */
-  readonly refinement?: LocalSizes;
-}
-
-export interface Meshed extends NestedMesh, Pick<Run, "mesher"> {
-  /** The order to solve at. A mesh that keeps its curves may have another. */
-  readonly order: 1 | 2;
-}
+import type { Meshed, MesherOptions, MeshRequest } from "./mesh_request.ts";
+import { refuseTooFine, roomOf } from "./room.ts";
 
 /** Elements this many times larger than a wall needs can make it a tenth too stiff. */
 const COARSE_FOR_WALL = 1.6;
@@ -66,28 +24,11 @@ const FILE_BYTES_PER_UNKNOWN = 150;
 const MEMORY_PER_FILE_BYTE = 10;
 const MOST_GUESSED_BYTES = 2 ** 27;
 
-export function roomOf({ backend, hasLauncher }: Omit<Room, "memoryBytes">): Room {
-  return { memoryBytes: machineMemory(), backend, hasLauncher };
-}
+/** While a Gmsh waits, Ctrl-C has to wait too, until the drawing is read. So that is only done for short ones. */
+const QUICK_DRAWING_BYTES = 2 ** 17;
 
-/** An element size that gives a drawing about 3,000 triangles, before its details add more. */
-export function defaultSize(outline: Outline): number {
-  return Number((Math.sqrt(outlineArea(outline)) / 36).toPrecision(2));
-}
-
-/** The regions of a problem: those of its materials and its conditions, and those whose boxes the mesh must follow. */
-function regionsOf(problem?: Problem): { materials: Region[]; conditions: Region[]; boxes: Region[] } {
-  const materials = problem?.materials.flatMap(({ region }) => region ?? []) ?? [];
-  const conditions = problem ? fieldsOf(problem).flatMap((field) => field.conditions) : [];
-  // A box without width is a line, which has nodes only if the mesh follows it.
-  const followed = conditions.filter(({ uses, region: { low, high } }) =>
-    uses?.includes("cells") || low[0] === high[0] || low[1] === high[1]
-  );
-  return {
-    materials,
-    conditions: [...new Set(conditions.map(({ region }) => region))],
-    boxes: [...materials, ...new Set(followed.map(({ region }) => region))],
-  };
+function isQuickToRead({ files = [] }: DrawingGeometry): boolean {
+  return files.reduce((sum, { bytes }) => sum + bytes.length, 0) <= QUICK_DRAWING_BYTES;
 }
 
 function inFileUnits({ field, bounds: [low, high] }: LocalSizes, scale = 1): LocalSizes {
@@ -98,10 +39,10 @@ function inFileUnits({ field, bounds: [low, high] }: LocalSizes, scale = 1): Loc
 }
 
 export class Mesher {
-  readonly #outline = new Memo<Outline>();
   readonly #mesh = new Memo<Meshed>();
   /** The mesh on which the regions of `sizes` are found. */
   readonly #firstMesh = new Memo<Mesh>();
+  #drawings?: DrawingMesher;
 
   constructor(readonly geometry: Geometry, readonly options: MesherOptions) {}
 
@@ -220,6 +161,7 @@ export class Mesher {
       return mesh;
     });
     const mesh = { ...first, points: first.points.map((x) => x * scale) };
+    const { localSizesOn } = await import("./local_sizes.ts");
     const { field } = localSizesOn(
       { mesh, log },
       sizes,
@@ -248,97 +190,17 @@ export class Mesher {
       namesGmshPatches: meshing.namesGmshPatches,
       join: choice?.join && choice.join / scale,
       ...options,
-      admit: (dimension, cells) => this.#refuseTooFine(meshing, max!, dimension, cells),
+      admit: (dimension, cells) =>
+        refuseTooFine(this.geometry.title, this.options, meshing, max!, dimension, cells),
     }, requireGmsh({ ...this.options, log }, path));
   }
 
-  /** Refuses an element size that would give more `cells` than can be solved. */
-  #refuseTooFine(
-    { order = 1, vector, maxKey }: Meshing,
-    size: number,
-    dimension: 2 | 3,
-    cells: number,
-  ): void {
-    const excess = excessOf({ dimension, order, vector }, cells, roomOf(this.options));
-    if (!excess) return;
-    const text = `${excess.text} Use a size of ${
-      formatNumber(SIZE_MARGIN * excess.factor * size, 2)
-    } or more.${excess.wayOut}`;
-    if (!maxKey) throw new InputError(`${this.geometry.title}: its mesh ${text}`);
-    if (!this.options.size) throw refusal(maxKey, `${formatNumber(size)} ${text}`);
-    throw new InputError(`--size ${formatNumber(size)}, in place of ${maxKey.at(-1)}, ${text}`);
-  }
-
-  async #ofDrawing(
-    geometry: DrawingGeometry,
-    { meshing, problem, sizes = [] }: MeshRequest,
-    log: Log,
-  ): Promise<Meshed> {
-    const { min = 0, scale = 1, order = 1, vector, periodic } = meshing;
-    const { materials, conditions, boxes } = regionsOf(problem);
-    const options = {
-      scale,
-      choice: meshing.choice,
-      mergeLength: min,
-      inlays: materials.flatMap(geometryNamesOf),
-      marks: [...conditions, ...[...sizes, ...problem?.flowProbes ?? []].map(({ region }) => region)].flatMap(
-        geometryNamesOf,
-      ),
-      boxes: boxes.map(({ low, high }) => [low, high] as const),
-    };
-    const outline = await this.#outline.get(options, log, (log) => geometry.outline({ ...options, log }));
-    const max = meshing.max ?? defaultSize(outline);
-    const cells = cellsToFill(2, outlineArea(outline), max);
-    this.#refuseTooFine(meshing, max, 2, cells);
-    const cut = cutOutline(outline, [...conditions, ...materials.filter(({ where }) => where)], max);
-    const local = sizes.length === 0 ? undefined : localSizesOn(
-      {
-        mesh: await this.#firstMesh.get(
-          [cut],
-          SILENT,
-          () => withOrder(meshOutline(cut, { min: 0, max: defaultSize(cut) }), 2),
-        ),
-        log,
-        coordinateHint: geometry.isSvg ? SVG_HINT : undefined,
-      },
-      sizes,
-      { dimension: 2, order, vector },
-      cells,
-      roomOf(this.options),
-    );
-    return this.#mesh.get([cut, min, max, order, local?.field.balls], log, async (log) => {
-      const meshOptions = { min, max, periodic, localSizes: local?.field };
-      const underWay = this.#triangulate(cut, meshOptions, cells + (local?.addedCells ?? 0), log);
-      const kind = { dimension: 2, order, vector } as const;
-      this.options.workspace?.expect(
-        cells * order ** 2,
-        leastBytes(kind, unknownsOfCells(kind, cells), this.options.backend),
-      );
-      const meshed = await underWay.catch((error) => {
-        throw error instanceof InputError && periodic
-          ? new InputError(`${geometry.title}: ${error.message}`)
-          : error;
-      });
-      return { ...meshed, mesh: withOrder(meshed.mesh, order), order };
-    });
-  }
-
-  async #triangulate(
-    outline: Outline,
-    sizes: MeshOptions,
-    cells: number,
-    log: Log,
-  ): Promise<Omit<Meshed, "order">> {
-    const { mesher, subdivide } = this.options;
-    const withGmsh = mesher === "gmsh" || mesher === "auto" && findGmsh() !== undefined;
-    const gmsh = withGmsh ? requireGmsh({ ...this.options, log }, "--mesher gmsh") : undefined;
-    log.progress(gmsh ? "Meshing with Gmsh" : "Meshing");
-    const nested = await meshBySubdivision(
-      (coarse) => gmsh ? meshOutlineWithGmsh(outline, coarse, gmsh) : meshOutline(outline, coarse),
-      sizes,
-      subdivide ? cells : 0,
-      this.options.workspace,
-    );
-    return { ...nested, mesher: gmsh ? "gmsh" : "builtin" };
+  /** Its code is loaded when the first drawing is meshed, and Gmsh's libraries at the same time. */
+  async #ofDrawing(geometry: DrawingGeometry, request: MeshRequest, log: Log): Promise<Meshed> {
+    const gmsh = !this.#drawings && isQuickToRead(geometry) ? gmshForDrawings(this.options) : undefined;
+    await using early = gmsh && new EarlyGmsh(gmsh);
+    const { DrawingMesher } = await import("./drawing_mesher.ts");
+    this.#drawings ??= new DrawingMesher(geometry, this.options);
+    return await this.#drawings.mesh(request, log, early);
   }
 }

@@ -27,7 +27,9 @@ import type { Problem } from "../solver/physics/problem.ts";
 import type { Stopwatch } from "../solver/stopwatch.ts";
 import { counted } from "../solver/wording.ts";
 import { fileUnitOf, type Geometry, type MesherContext, SVG_HINT } from "./geometry.ts";
-import { type Meshed, Mesher, type MeshRequest, roomOf } from "./mesher.ts";
+import type { Meshed, MeshRequest } from "./mesh_request.ts";
+import { Mesher } from "./mesher.ts";
+import { roomOf } from "./room.ts";
 
 export interface StudyOptions
   extends
@@ -106,7 +108,11 @@ export class Study implements Disposable {
     checkChoices(options);
     this.workspace = new Workspace(options.threads);
     adviseHugePages(this.workspace.memory);
-    this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace });
+    const meanwhile = (): void => {
+      loadSolver();
+      options.meanwhile?.();
+    };
+    this.#mesher = new Mesher(geometry, { ...options, workspace: this.workspace, meanwhile });
     this.#gpu = new SharedGpu(options);
   }
 
@@ -121,8 +127,6 @@ export class Study implements Disposable {
     const { document } = source;
     const warnings: string[] = [];
     const log = keepingWarnings(givenLog, warnings);
-    // The solver is loaded while the part is being meshed.
-    loadSolver();
     return blaming(document, async () => {
       if (this.options.backend === "petsc") await checkPetsc(source, this.options);
       const meshing = source.meshing(geometry.kind);

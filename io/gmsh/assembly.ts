@@ -6,7 +6,8 @@ import type { BodyOverlap } from "../solid/overlap.ts";
 import { decodeText } from "../text.ts";
 import { isMeshingFailure } from "./failure.ts";
 import { JOIN_MARGIN } from "./options.ts";
-import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
+import { type GmshContext, type GmshJob, OUTPUT } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 import { SIGN } from "./transcript.ts";
 
 export interface Overlaps {

@@ -1,7 +1,7 @@
 /** Hands Gmsh a size field, as a view of boxes that it interpolates in. */
 import { type Bounds, extentOf } from "../../solver/geometry/bounds.ts";
 import { SIZE_GRADE, SizeField } from "../../solver/mesher/size_field.ts";
-import type { GmshJob } from "./run.ts";
+import type { GmshJob } from "./launch.ts";
 
 /** Sizes that lower those that Gmsh would choose, in the coordinates of the mesh that it returns. */
 export interface LocalSizes {

@@ -4,6 +4,8 @@ import { InputError, RunError } from "../../solver/errors.ts";
 /** Gmsh died, or gave a wrong mesh, without an error of its own. */
 export class GmshCrash extends RunError {}
 
+export class GmshTimeout extends RunError {}
+
 /** Whether other sizes might succeed, as they cannot when time, memory or the disk have run out. */
 export function isMeshingFailure(error: unknown): error is Error {
   return error instanceof InputError || error instanceof GmshCrash;

@@ -6,7 +6,8 @@ import { type Mesh, nodeCount } from "../../solver/mesh/mesh.ts";
 import { boxOf, type Corners, diagonalOf } from "../../solver/mesher/surface/triangles.ts";
 import { readMsh } from "../mesh/read_msh.ts";
 import { type LocalSizes, withLocalSizes } from "./background.ts";
-import { type GmshContext, runGmsh } from "./run.ts";
+import type { GmshContext } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 
 export interface SurfaceToFill {
   readonly points: readonly Vector3[];

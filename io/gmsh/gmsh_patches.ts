@@ -11,7 +11,8 @@ import { readMsh } from "../mesh/read_msh.ts";
 import { readStl } from "../mesh/read_stl.ts";
 import { withLocalSizes } from "./background.ts";
 import { type GmshOptions, MOST_VOLUME_ERROR, volumeWarning } from "./options.ts";
-import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
+import type { GmshContext, GmshJob } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 import { type Solid, type SurfaceSizes, TURN } from "./surface_plan.ts";
 
 /** Gmsh tries for ever if it has fewer triangles than this to cut into patches. */

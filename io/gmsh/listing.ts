@@ -1,6 +1,6 @@
 /** The values and attributes of a .geo's definitions: as Gmsh prints them, or as they are written. */
 import { bracketed, type Definition, isLiteral } from "./geo_syntax.ts";
-import { OUTPUT } from "./run.ts";
+import { OUTPUT } from "./launch.ts";
 
 export interface GeoParameter {
   readonly variable: string;

@@ -30,7 +30,8 @@ import {
   wallOptions,
 } from "./options.ts";
 import { backgroundFieldOf, hasOwnSizes, includeGeo } from "./parameters.ts";
-import { type GmshContext, type GmshJob, runGmsh } from "./run.ts";
+import type { GmshContext, GmshJob } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 import { sizeFromCurvature, surveySurface } from "./survey.ts";
 import { SIGN } from "./transcript.ts";
 import { planForWalls, type WallPlan } from "./wall_plan.ts";

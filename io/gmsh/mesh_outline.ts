@@ -11,8 +11,10 @@ import { boundarySizes, GRADE } from "../../solver/mesher/frontal.ts";
 import type { Boundary } from "../../solver/mesher/triangulation.ts";
 import { readMsh } from "../mesh/read_msh.ts";
 import { withLocalSizes } from "./background.ts";
+import type { EarlyGmsh } from "./early.ts";
 import { scanGeo } from "./geo_syntax.ts";
-import { type GmshContext, runGmsh } from "./run.ts";
+import type { GmshContext } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 
 /** Segments whose lengths differ by less than this factor share a size field. */
 const CLASS_RATIO = 1.5;
@@ -102,6 +104,7 @@ export async function meshOutlineWithGmsh(
   outline: Outline,
   options: MeshOptions,
   context: GmshContext,
+  early?: EarlyGmsh,
 ): Promise<Mesh> {
   const boundary = divideBoundary(outline, options);
   // Gmsh's tolerances suit a part of about unit size at the origin.
@@ -121,7 +124,7 @@ export async function meshOutlineWithGmsh(
       scanGeo(plain.script, new Set()).backgroundField,
     )
     : plain;
-  const mesh = readTriangles((await runGmsh(job, context)).output);
+  const mesh = readTriangles((await (early?.run(job, context) ?? runGmsh(job, context))).output);
 
   // Boundary nodes come back to the last bit, and take their own numbers and coordinates again.
   const given = Map.groupBy(Array.from({ length: scaled.length / 2 }, (_, i) => i), (i) => scaled[2 * i]);

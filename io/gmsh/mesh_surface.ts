@@ -28,7 +28,7 @@ import {
   volumeWarning,
   wallOptions,
 } from "./options.ts";
-import type { GmshContext } from "./run.ts";
+import type { GmshContext } from "./launch.ts";
 import { planSurface, type Solid, type SurfaceSizes, surveyOf } from "./surface_plan.ts";
 import { GmshCrash, isMeshingFailure } from "./failure.ts";
 import { planForWalls } from "./wall_plan.ts";

@@ -14,7 +14,8 @@ import {
   scanGeo,
 } from "./geo_syntax.ts";
 import { type GeoParameter, listing, parametersIn, writtenParameter } from "./listing.ts";
-import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
+import { type GmshContext, type GmshJob, OUTPUT } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 
 export type { GeoParameter };
 

@@ -6,7 +6,8 @@ import { SILENT } from "../../solver/log.ts";
 import { boundsOf, EDGES } from "../../solver/mesh/mesh.ts";
 import { readMshElements } from "../mesh/read_msh.ts";
 import { isMeshingFailure } from "./failure.ts";
-import { type GmshContext, type GmshJob, OUTPUT, runGmsh } from "./run.ts";
+import { type GmshContext, type GmshJob, OUTPUT } from "./launch.ts";
+import { runGmsh } from "./run.ts";
 
 /**
  * Gmsh's own kernel takes the curvature of an ellipse or a spline by differences. Integrating that noise along a curve to

@@ -7,7 +7,9 @@ import { findGmsh } from "../../../io/gmsh/run.ts";
 import { SILENT } from "../../../solver/log.ts";
 import { assertNear } from "../../support/assertions.ts";
 import { hasGmsh, inTempDir, ROOT, writeAll } from "../../support/environment.ts";
+import { model, rectangle, STEEL, WALL } from "../../support/models.ts";
 import { measureOf } from "../../support/outlines.ts";
+import { finished, spawnLodestone } from "../../support/run.ts";
 import { PLATE } from "./support.ts";
 
 const HANG = 'echo "hanging $$"; exec sleep 60';
@@ -128,3 +130,41 @@ test("a trial mesh that fails does not end the run", () =>
     const mesh = await meshModelWithGmsh(path, { order: 1, max: 0.3, admit() {} }, { command, log: SILENT });
     assertNear(measureOf(mesh), 2, 1e-12);
   }), true);
+
+/** Solves a strip with a stand-in that counts its starts, and gives those, the exit code and the report. */
+function solveBehind(script, drawing = rectangle(100, 10)) {
+  return inTempDir(async (folder) => {
+    const [starts, GMSH, TMPDIR] = ["starts", "gmsh", "tmp"].map((name) => join(folder, name));
+    Deno.mkdirSync(TMPDIR);
+    Deno.writeTextFileSync(starts, "");
+    Deno.writeTextFileSync(GMSH, `#!/bin/sh\necho >> '${starts}'\n${script}\n`, { mode: 0o755 });
+    const input = model({ ...STEEL, characteristic_length_max: 5 }, {
+      wall: WALL,
+      end: [{ x_target_min: 100 }, { force: [100, 0] }],
+    });
+    const files = writeAll(folder, { "input.json": JSON.stringify(input), ...drawing });
+    const { code, stderr } = await finished(spawnLodestone(files, { cwd: folder, env: { GMSH, TMPDIR } }));
+    assert.deepEqual([...Deno.readDirSync(TMPDIR)], []);
+    const nodes = code === 0 && Deno.readTextFileSync(join(folder, "nodes.csv"));
+    return { code, stderr, nodes, starts: Deno.readTextFileSync(starts).length };
+  });
+}
+
+test(
+  "a Gmsh that is started early gives the same mesh as one that did not wait, and is run again",
+  async () => {
+    const early = await solveBehind(`exec "${findGmsh()}" "$@"`);
+    assert.deepEqual([early.code, early.starts], [0, 1]);
+    const hasty = await solveBehind(`grep -q /dev/stdin "$1" && exit 1; exec "${findGmsh()}" "$@"`);
+    assert.deepEqual(hasty, { ...early, starts: 2 });
+    const deaf = await solveBehind(`exec "${findGmsh()}" "$@" < /dev/null`);
+    assert.deepEqual({ ...deaf, starts: 1 }, early);
+  },
+  true,
+);
+
+test("a Gmsh that waits is ended when the drawing is refused", async () => {
+  const { code, stderr } = await solveBehind("exec sleep 600", { "part.svg": "<svg><rect" });
+  assert.equal(code, 2);
+  assert.match(stderr, /part\.svg/);
+});
