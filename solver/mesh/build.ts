@@ -5,6 +5,7 @@ import type { Log } from "../log.ts";
 import { counted, formatNumber, formatPoint, listNames } from "../wording.ts";
 import { boundsOf, EDGES, type Mesh, nodeCount, nodePoint, simplexMeasure, type Simplices } from "./mesh.ts";
 import { vertexCount } from "./order.ts";
+import { ENTITY_NAME } from "./selection/names.ts";
 import { cellsAround, cellsByNode, sidePlaces } from "./topology.ts";
 
 export interface RawMesh {
@@ -209,7 +210,9 @@ function marksOn(
     if (given.names[zone].length === 0) return;
     for (let k = 0; k < width; k++) vertices[k] = numbers[given.nodes[simplex * given.width + k]];
     if (vertices.includes(-1) || cellsAround(mesh, vertices).length === 0) {
-      strays.push([...given.names[zone]]);
+      // A point that nobody has named only helped to draw the part, as the centre of an arc does.
+      const isAid = width === 1 && given.names[zone].every((name) => ENTITY_NAME.test(name));
+      if (!isAid) strays.push([...given.names[zone]]);
     } else {
       nodes.push(...vertices);
       zones.push(zone);

@@ -162,3 +162,12 @@ gmshTest(
     );
   },
 );
+
+gmshTest("a point off the mesh is warned of only if the file has named it", async ({ context, write }) => {
+  const options = { ...LINEAR, namesEntities: true };
+  const aided = `${PLATE}Point(9) = {5, 5, 0};\n`;
+  await meshModelWithGmsh(write("aided.geo", aided), options, context);
+  assert.deepEqual(context.log.warnings, []);
+  await meshModelWithGmsh(write("named.geo", `${aided}Physical Point("tip") = {9};\n`), options, context);
+  assert.match(context.log.warnings.join(), /left out 1 element of .*"tip"/);
+});
