@@ -1,7 +1,7 @@
 /** The pieces that a mesh falls into. */
 import { DisjointSets } from "../disjoint_sets.ts";
 import { cellCount, type Mesh, nodeCount } from "./mesh.ts";
-import { boundaryOf, cellsAround, perCells, sidePlaces } from "./topology.ts";
+import { boundaryOf, cellsAround, type PerCells, perCells, sidePlaces } from "./topology.ts";
 
 /** 1 for each node of the boundary. */
 export function boundaryMask(mesh: Mesh): Uint8Array {
@@ -12,7 +12,7 @@ export function boundaryMask(mesh: Mesh): Uint8Array {
 }
 
 /** Labels the cells by piece. A piece hangs together by whole sides: a shared corner is only a hinge. */
-export const piecesOf: (mesh: Mesh) => { labels: Int32Array; count: number } = perCells((mesh) => {
+export const piecesOf: PerCells<{ labels: Int32Array; count: number }> = perCells((mesh) => {
   const { dimension, cells: { nodes, width } } = mesh;
   const outer = boundaryMask(mesh);
   const sets = new DisjointSets(cellCount(mesh));

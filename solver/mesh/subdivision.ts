@@ -3,7 +3,9 @@ import type { KernelArguments } from "../host/kernel_call.ts";
 import type { Workspace } from "../host/workspace.ts";
 import { type Mesh, nodeCount } from "./mesh.ts";
 import { followTrueCurves, raiseOrder } from "./order.ts";
+import { piecesOf } from "./pieces.ts";
 import { type NestedMesh, splitMarks } from "./refine.ts";
+import { boundaryOf, facetsOf } from "./topology.ts";
 
 type Triangles = KernelArguments<"quarterCells">["coarse"];
 
@@ -46,6 +48,26 @@ function nodesAfter({ vertices, edges, zones }: Triangles, times: number): numbe
   return vertices + edges * (parts - 1) + zones.length * (parts - 1) * (parts - 2) / 2;
 }
 
+/** Side k of a triangle is shared between the same side of its children k and k + 1. */
+function halvesOf(side: number): number[] {
+  const k = side % 3;
+  return [k, (k + 1) % 3].map((child) => 4 * (side - k) + 3 * child + k);
+}
+
+/** A search for these on the fine mesh would take longer than the subdivision. */
+function inheritTopology(coarse: Mesh, fine: Mesh, times: number): void {
+  let sides = Array.from(boundaryOf(coarse).sides);
+  for (let level = 0; level < times; level++) sides = sides.flatMap(halvesOf);
+  boundaryOf.remember(fine, facetsOf(fine, Int32Array.from(sides).sort()));
+  const pieces = piecesOf(coarse);
+  const children = 4 ** times;
+  const labels = new Int32Array(children * pieces.labels.length);
+  pieces.labels.forEach((label, cell) =>
+    label > 0 && labels.fill(label, children * cell, children * (cell + 1))
+  );
+  piecesOf.remember(fine, { labels, count: pieces.count });
+}
+
 /** Cuts every linear triangle into four like it, once or more `times`. New boundary nodes lie on the true curves. */
 export function refineUniformly(workspace: Workspace, coarsest: Mesh, times: number): NestedMesh {
   using _ = workspace.scope();
@@ -81,5 +103,7 @@ export function refineUniformly(workspace: Workspace, coarsest: Mesh, times: num
     if (edges > 0) followTrueCurves(mesh, between);
   }
   const cells = { ...mesh.cells, nodes: triangles.nodes.slice(), zones: triangles.zones.slice() };
-  return { mesh: { ...mesh, order: 1, points: points.slice(), cells }, levels };
+  const fine: Mesh = { ...mesh, order: 1, points: points.slice(), cells };
+  inheritTopology(coarsest, fine, times);
+  return { mesh: fine, levels };
 }

@@ -24,13 +24,23 @@ export function simplicesByNode(
   return { starts: starts.subarray(0, count + 1), items };
 }
 
+export interface PerCells<T> {
+  (mesh: Mesh): T;
+  /** For whoever has made the cells, and knows the answer without a search. */
+  remember(mesh: Mesh, value: T): void;
+}
+
 /** Remembers what `compute` gave for a mesh's cells, which never change. */
-export function perCells<T>(compute: (mesh: Mesh) => T): (mesh: Mesh) => T {
+export function perCells<T>(compute: (mesh: Mesh) => T): PerCells<T> {
   const known = new WeakMap<Simplices, T>();
-  return (mesh) => {
-    if (!known.has(mesh.cells)) known.set(mesh.cells, compute(mesh));
+  function remember(mesh: Mesh, value: T): void {
+    known.set(mesh.cells, value);
+  }
+  function recall(mesh: Mesh): T {
+    if (!known.has(mesh.cells)) remember(mesh, compute(mesh));
     return known.get(mesh.cells)!;
-  };
+  }
+  return Object.assign(recall, { remember });
 }
 
 export const cellsByNode: (mesh: Mesh) => Lists = perCells((mesh) =>
@@ -164,7 +174,7 @@ function openNodes(mesh: Mesh, markers: Int32Array): Int32Array {
 }
 
 /** The sides that belong to one cell only. */
-export const boundaryOf: (mesh: Mesh) => Facets = perCells((mesh) => {
+export const boundaryOf: PerCells<Facets> = perCells((mesh) => {
   const { dimension, cells: { nodes, width } } = mesh;
   const corners = Int32Array.from(SIDE_VERTICES[dimension].flat());
   const markers = sideMarkers(mesh);

@@ -2,10 +2,37 @@ import assert from "node:assert/strict";
 import { outlineFromPolygons } from "../../../io/drawing/part/polygons.ts";
 import { Workspace } from "../../../solver/host/workspace.ts";
 import { cellCount, nodeCount, nodePoint, simplexMeasure } from "../../../solver/mesh/mesh.ts";
+import { piecesOf } from "../../../solver/mesh/pieces.ts";
 import { refineUniformly } from "../../../solver/mesh/subdivision.ts";
 import { boundaryOf, sidesAt } from "../../../solver/mesh/topology.ts";
 import { meshOutline } from "../../../solver/mesher/builtin.ts";
 import { assertNear } from "../../support/assertions.ts";
+
+/** The same mesh, of which nothing is remembered. */
+const afresh = (mesh) => ({ ...mesh, cells: { ...mesh.cells } });
+
+Deno.test("the boundary and the pieces that a subdivided mesh inherits are those that a search finds", () => {
+  using workspace = new Workspace(1);
+  // A square, and a triangle that hangs on its corner.
+  const coarse = {
+    dimension: 2,
+    order: 1,
+    points: Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1, 2, 1, 2, 2),
+    cells: {
+      width: 3,
+      nodes: Int32Array.of(0, 1, 2, 4, 5, 2, 2, 3, 0),
+      zones: new Int32Array(3),
+      names: [[]],
+    },
+    marks: [1, 2].map((width) => ({ width, nodes: new Int32Array(), zones: new Int32Array(), names: [] })),
+  };
+  for (const times of [1, 2, 3]) {
+    const { mesh } = refineUniformly(workspace, coarse, times);
+    assert.equal(piecesOf(mesh).count, 2);
+    assert.deepEqual(piecesOf(mesh), piecesOf(afresh(mesh)));
+    assert.deepEqual(boundaryOf(mesh), boundaryOf(afresh(mesh)));
+  }
+});
 
 Deno.test("subdivision gives a conforming mesh of equal quarters, with its marks and levels", () => {
   using workspace = new Workspace(1);
@@ -16,7 +43,7 @@ Deno.test("subdivision gives a conforming mesh of equal quarters, with its marks
       const whole = simplexMeasure(2, coarse.points, coarse.cells.nodes, 3 * Math.floor(cell / 4 ** times));
       assertNear(simplexMeasure(2, mesh.points, mesh.cells.nodes, 3 * cell), whole / 4 ** times, 1e-12);
     }
-    const outer = boundaryOf(mesh).sides.length;
+    const outer = boundaryOf(afresh(mesh)).sides.length;
     assert.equal(outer, 2 ** times * boundaryOf(coarse).sides.length);
     // Euler's formula for a disc.
     assert.equal(nodeCount(mesh) - (3 * cellCount(mesh) + outer) / 2 + cellCount(mesh), 1);
