@@ -1,8 +1,9 @@
-/** `deno task bench [PART…] [--most UNKNOWNS]`: whole programs, beside the peers that are installed. */
+/** `deno task bench [PART…] [--most UNKNOWNS] [--against CHECKOUT]`: whole programs, beside the peers that are installed. */
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { quietenGpuDriver } from "../io/machine.ts";
 import { cases } from "./cases.ts";
+import { examples } from "./examples.ts";
 import { fit } from "./fit.ts";
 import { ladder, targets } from "./ladder.ts";
 import { modes } from "./modes.ts";
@@ -17,7 +18,7 @@ const PLOT = "results/scaling.svg";
 const { values, positionals } = parseArgs({
   args: Deno.args,
   allowPositionals: true,
-  options: { most: { type: "string", default: "4e6" } },
+  options: { most: { type: "string", default: "4e6" }, against: { type: "string" } },
 });
 
 const PARTS: Readonly<Record<string, (folder: string) => Promise<void>>> = {
@@ -27,6 +28,7 @@ const PARTS: Readonly<Record<string, (folder: string) => Promise<void>>> = {
     Deno.writeTextFileSync(PLOT, chart);
     console.log(`\nThe plot is in ${PLOT}.`);
   },
+  examples: (folder) => examples(folder, values.against),
   traffic,
   targets,
   sweep,
