@@ -33,7 +33,11 @@ interface Plan {
 }
 
 function partsOf({ load, dirichlet }: LoadCase): Parts {
-  return [load, Float64Array.from([...dirichlet.values()].flat(), ({ value }) => value)];
+  const values: number[] = [];
+  for (const constraints of dirichlet.values()) {
+    for (const { value } of constraints) values.push(value);
+  }
+  return [load, new Float64Array(values)];
 }
 
 function folded(vector: Float64Array): number[] {

@@ -17,7 +17,13 @@ import type { RefinementLevels } from "../mesh/refine.ts";
 import { assemble, assembleAnew } from "./assembly.ts";
 import type { Body } from "./body.ts";
 import { coarseningOf } from "./coarsening.ts";
-import { type Constraints, type DirichletByNode, freeProjector, prescribedValue } from "./constraints.ts";
+import {
+  AXES,
+  type Constraints,
+  type DirichletByNode,
+  freeProjector,
+  prescribedValue,
+} from "./constraints.ts";
 import { isWithin } from "./drift.ts";
 import { eliminate, rowTimes, type SavedRow, subtractColumn } from "./elimination.ts";
 import { gradientForm, linksOf, type ValueForm } from "./forms.ts";
@@ -199,7 +205,7 @@ export class System implements Disposable {
       row: rows[node],
       value: prescribedValue(constraints),
       projector: freeProjector(constraints),
-      applied: Array.from(this.#entries(load, rows[node])),
+      applied: AXES[n].map((_, i) => load[rows[node] * n + i]),
     }));
     for (const { row, value } of constrained) {
       if (value.some(Boolean)) subtractColumn(this.savedRows.get(row)!, value, load);
@@ -237,14 +243,15 @@ export class System implements Disposable {
     const { numbering: { rows }, unknowns: n } = this.space;
     for (const { row, value, projector } of constrained) {
       const entries = this.#entries(solution, row);
-      entries.set(times(projector, entries).map((free, i) => free + value[i]));
+      const free = times(projector, entries);
+      for (let i = 0; i < n; i++) entries[i] = free[i] + value[i];
     }
     this.space.rigidTies.spread(solution);
     const values = byNode(solution, rows, n);
     const reactions = new Float64Array(values.length);
     for (const { node, row, applied } of constrained) {
       const internal = rowTimes(this.savedRows.get(row)!, solution, n);
-      reactions.set(internal.map((force, i) => force - applied[i]), node * n);
+      for (let i = 0; i < n; i++) reactions[node * n + i] = internal[i] - applied[i];
     }
     return { values, reactions };
   }

@@ -4,9 +4,15 @@ import { addScaled, laneOf, laneProducts, multiplyBundle, newBundle, setLane } f
 import type { Workspace } from "../host/workspace.ts";
 import type { Preconditioner } from "./bundle_preconditioner.ts";
 import type { Progress } from "./conjugate_gradients.ts";
+import type { RightHandSide } from "./solver.ts";
 
 /** The check should find the guesses good enough, so they are made better than that by this factor. */
 const MARGIN = 0.7;
+
+export interface Guesses {
+  readonly guesses: readonly Pick<RightHandSide, "guess" | "loadEnergy">[];
+  readonly iterations: number;
+}
 
 /** Yields the progress of the slowest load after each iteration. */
 export async function* guessesFor(
@@ -15,7 +21,7 @@ export async function* guessesFor(
   loads: readonly Float64Array[],
   precondition: Preconditioner,
   tolerance: number,
-): AsyncGenerator<Progress, { guesses: Float64Array[]; iterations: number }> {
+): AsyncGenerator<Progress, Guesses> {
   using workspace = parent.child();
   const [x, r, z, p, q] = Array.from({ length: 5 }, () => newBundle(workspace, loads[0].length));
   loads.forEach((load, lane) => setLane(r, lane, load));
@@ -27,7 +33,11 @@ export async function* guessesFor(
     first ??= energies;
     const residual = Math.max(...first.map((start, lane) => Math.sqrt(energies[lane] / start) || 0));
     if (!(residual > MARGIN * tolerance)) {
-      return { guesses: loads.map((_, lane) => laneOf(x, lane)), iterations };
+      const guesses = first.slice(0, loads.length).map((energy, lane) => ({
+        guess: laneOf(x, lane),
+        loadEnergy: energy > 0 && energy < Infinity ? energy : undefined,
+      }));
+      return { guesses, iterations };
     }
     yield { iterations, roundIterations: iterations, residual };
     const betas = laneProducts(workspace, z, q).map((zq, lane) =>

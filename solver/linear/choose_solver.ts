@@ -307,12 +307,12 @@ class ChoosingSolver implements LinearSolver {
           ),
         context,
       )
-      : { guesses: [loads[0].guess], iterations: 0 };
+      : { guesses: [{}], iterations: 0 };
     const solutions: Solution[] = [];
     for (const [k, guess] of guesses.entries()) {
       const solution = await this.#withSuccessors(
         (method) =>
-          method.solve({ ...loads[k], guess }, context, this.#successorOf(loads.length - k - 1, context)),
+          method.solve({ ...loads[k], ...guess }, context, this.#successorOf(loads.length - k - 1, context)),
         context,
       );
       solutions.push({ ...solution, iterations: iterations + solution.iterations });

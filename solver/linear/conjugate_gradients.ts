@@ -78,22 +78,24 @@ export class ConjugateGradients {
 
   /** Yields after each batch of iterations, with no limit on their number. The caller may leave off there. */
   async *solve(
-    { load, guess, liftingEnergy }: RightHandSide,
+    { load, guess, loadEnergy, liftingEnergy }: RightHandSide,
     tolerance: number,
   ): AsyncGenerator<Progress, Solution> {
     const iterate = this.#iterate;
     iterate.start(load);
-    // With a guess, this round only measures the load.
-    const first = await this.#beginRound(Math.max(tolerance, ROUND_GAIN), 0, guess ? 1 : this.#batch);
-    if (!first) return { x: iterate.x.slice(), iterations: 0, residual: 0 };
-    const test = new StoppingTest(tolerance, first.energy, guess ? Infinity : first.energy);
-    const penalized = iterate.isPenalized(first.energy);
+    const gain = Math.max(tolerance, ROUND_GAIN);
+    const first = guess ? undefined : await this.#beginRound(gain, 0, this.#batch);
+    // With a guess, a round is begun only to measure the load.
+    const energy = guess ? loadEnergy ?? (await this.#beginRound(gain, 0, 1))?.energy : first?.energy;
+    if (energy === undefined) return { x: iterate.x.slice(), iterations: 0, residual: 0 };
+    const test = new StoppingTest(tolerance, energy, guess ? Infinity : energy);
+    const penalized = iterate.isPenalized(energy);
     if (guess) await iterate.correct(1, guess);
-    let iterations = guess ? 0 : yield* this.#finishRound(first, test, 0);
+    let iterations = first ? yield* this.#finishRound(first, test, 0) : 0;
 
     while (true) {
       test.measureAgainst({
-        soft: penalized ? await iterate.softEnergy(first.energy) : undefined,
+        soft: penalized ? await iterate.softEnergy(energy) : undefined,
         solution: liftingEnergy === undefined ? undefined : Math.abs(liftingEnergy - iterate.release),
       });
       const round = await this.#beginRound(ROUND_GAIN, test.goal, 1);

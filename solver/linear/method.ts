@@ -9,7 +9,7 @@ import type { BlockMatrix } from "../host/block_matrix.ts";
 import { LANES } from "../host/bundles.ts";
 import type { Workspace } from "../host/workspace.ts";
 import { counted, formatNumber, formatPercent } from "../wording.ts";
-import { guessesFor } from "./bundle_gradients.ts";
+import { type Guesses, guessesFor } from "./bundle_gradients.ts";
 import { bundlePreconditioner, type Preconditioner } from "./bundle_preconditioner.ts";
 import { ConjugateGradients, type Iteration, type Progress, type Solution } from "./conjugate_gradients.ts";
 import { Cholesky } from "./direct/cholesky.ts";
@@ -182,7 +182,7 @@ export class Method implements Disposable {
     loads: readonly Float64Array[],
     context: SolverContext,
     successorOf: SuccessorOf,
-  ): Promise<{ guesses: Float64Array[]; iterations: number } | Successor> {
+  ): Promise<Guesses | Successor> {
     const { workspace, matrix } = this.setting;
     const batches = guessesFor(workspace, matrix, loads, await this.preconditioner(), context.tolerance);
     return await this.#follow(batches, context, successorOf);

@@ -57,6 +57,8 @@ export interface RightHandSide {
   readonly load: Float64Array;
   /** Where the iteration starts. It changes the work, and not the accuracy. */
   readonly guess?: Float64Array;
+  /** The load times what the preconditioner makes of it, if the making of the guess has shown that. */
+  readonly loadEnergy?: number;
   /** u₀ᵀ K u₀, where prescribed values u₀ have been moved into the load. */
   readonly liftingEnergy?: number;
 }
