@@ -18,8 +18,11 @@ import { solveSubmodel, type Whole } from "./submodel.ts";
  */
 const RINGS = { 2: { inner: 2, least: 6, cells: 400 }, 3: { inner: 1, least: 3, cells: 0 } };
 
-/** An opinion is quoted to two digits of a per cent. */
-const TOLERANCE = 1e-6;
+/**
+ * An opinion needs only four digits. But the tolerance is a share of the whole load, and most of a submodel's may cause no
+ * stress at the peak: it moves the cells bodily, lets them expand, or strains a softer neighbour.
+ */
+const TOLERANCE = 1e-11;
 
 export interface Opinion {
   readonly value: number;
