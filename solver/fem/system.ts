@@ -1,6 +1,6 @@
 /** The linear system of a constrained body: assembled and set up once, then solved for any loads. */
 import { dot, type Matrix, times } from "../dense.ts";
-import type { BlockMatrix } from "../host/block_matrix.ts";
+import { type BlockMatrix, multiply } from "../host/block_matrix.ts";
 import { bestGuess } from "../linear/best_guess.ts";
 import { chooseSolver } from "../linear/choose_solver.ts";
 import type {
@@ -221,7 +221,23 @@ export class System implements Disposable {
     const guess = this.matrix && vectors.length > 0
       ? bestGuess(this.space.workspace, this.matrix, load, vectors)
       : undefined;
-    return { load, guess, liftingEnergy, constrained };
+    return { load, guess, liftingEnergy, levelEnergy: this.#levelEnergy(load, constrained), constrained };
+  }
+
+  /** Of a scalar field that forms hold to some level. Where only prescribed values do, the lifting accounts for it. */
+  #levelEnergy(load: Float64Array, constrained: readonly ConstrainedRow[]): number | undefined {
+    const { workspace, unknowns } = this.space;
+    if (!this.matrix || unknowns > 1 || !this.spec.forms?.length) return undefined;
+    using _ = workspace.scope();
+    const uniform = workspace.allocate(Float64Array, load.length).fill(1);
+    for (const { row } of constrained) uniform[row] = 0;
+    const stiffness = multiply(
+      workspace,
+      this.matrix,
+      uniform,
+      workspace.allocate(Float64Array, load.length),
+    );
+    return stiffness > 0 ? dot(uniform, load) ** 2 / stiffness : undefined;
   }
 
   /** Goes from nodes to rows, and leaves the prescribed values out. */

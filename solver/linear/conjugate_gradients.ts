@@ -78,7 +78,7 @@ export class ConjugateGradients {
 
   /** Yields after each batch of iterations, with no limit on their number. The caller may leave off there. */
   async *solve(
-    { load, guess, loadEnergy, liftingEnergy }: RightHandSide,
+    { load, guess, loadEnergy, liftingEnergy, levelEnergy }: RightHandSide,
     tolerance: number,
   ): AsyncGenerator<Progress, Solution> {
     const iterate = this.#iterate;
@@ -96,7 +96,7 @@ export class ConjugateGradients {
     while (true) {
       test.measureAgainst({
         soft: penalized ? await iterate.softEnergy(energy) : undefined,
-        solution: liftingEnergy === undefined ? undefined : Math.abs(liftingEnergy - iterate.release),
+        solution: iterate.energyBeside(liftingEnergy, levelEnergy),
       });
       const round = await this.#beginRound(ROUND_GAIN, test.goal, 1);
       if (!round || test.accepts(round.energy)) {

@@ -61,6 +61,7 @@ export class StoppingTest {
    * The load's energy may be far above what matters, so the reference is lowered to two others. A penalty
    * fills the load with energy that no error would show beside, and `soft` is the energy without that. A
    * prescribed displacement makes a load with far more energy than the `solution`, above all on a slender part.
+   * So does convection to surroundings that are far from 0 degrees.
    */
   measureAgainst({ soft = Infinity, solution = Infinity }: { soft?: number; solution?: number }): void {
     const load = Math.min(this.#loadEnergy, soft);

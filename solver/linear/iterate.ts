@@ -21,6 +21,7 @@ export class Iterate {
    * subtract each correction's product in turn, which gives the residual of the unrounded sum.
    */
   #rigidResidual: number[] = [];
+  /** 2 b · x − x · A x, by which x lowers the energy of the prescribed values. */
   #release = 0;
 
   constructor(workspace: Workspace, slabs: Slabs, rows: RowScales) {
@@ -31,9 +32,9 @@ export class Iterate {
     this.#residual = workspace.allocate(Float64Array, this.x.length);
   }
 
-  /** 2 b · x − x · A x, by which x lowers the energy of the prescribed values. */
-  get release(): number {
-    return this.#release;
+  /** The solution's energy, given a right-hand side's figures for it. The least that they show counts. */
+  energyBeside(liftingEnergy = Infinity, levelEnergy = Infinity): number {
+    return Math.min(Math.abs(liftingEnergy - this.#release), Math.abs(this.#release - levelEnergy));
   }
 
   start(load: Float64Array): void {

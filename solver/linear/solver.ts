@@ -61,6 +61,8 @@ export interface RightHandSide {
   readonly loadEnergy?: number;
   /** u₀ᵀ K u₀, where prescribed values u₀ have been moved into the load. */
   readonly liftingEnergy?: number;
+  /** The energy of the uniform field that is nearest to the solution. It tells only where the scale has its zero. */
+  readonly levelEnergy?: number;
 }
 
 /** B x = μ A x, for the `count` largest μ. B is symmetric, and may be indefinite. */

@@ -91,7 +91,7 @@ class Rounds {
       await iterate.correct(correction.unit, correction.x);
       test.measureAgainst({
         soft: penalized ? await iterate.softEnergy(loadEnergy) : undefined,
-        solution: liftingEnergy === undefined ? undefined : Math.abs(liftingEnergy - iterate.release),
+        solution: iterate.energyBeside(liftingEnergy),
       });
       const left = iterate.scaledResidual();
       const energy = left.unit === 0 ? 0 : (await this.#correction(left, MEASURING_GAIN)).energy;

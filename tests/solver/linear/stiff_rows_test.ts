@@ -113,6 +113,22 @@ withEveryMethod("stiff convection beside a prescribed temperature, in a solid", 
   }
 });
 
+withEveryMethod("a millikelvin along a bar in surroundings of 293 K has an even flux", async (options) => {
+  const metadata = { physics: "thermal", thermal_conductivity: 1, element_order: 2 };
+  const bar = block([10, 1, 1], [10, 2, 2], 0.2);
+  for (const coefficient of [0.01, 1, 1e4]) {
+    const flux = 1e-3 / (10 + 1 / coefficient);
+    for (const end of [{ heat_flux: flux }, { temperature: 293.001 }]) {
+      const conditions = {
+        cooled: [{ x_target_max: 0 }, convection(coefficient, 293)],
+        warm: [{ x_target_min: 10 }, end],
+      };
+      const { nodes } = await solved(model(metadata, conditions), bar, options);
+      nodes.qx.forEach((value) => assertNear(value, -flux, 5e-4));
+    }
+  }
+});
+
 withEveryMethod("stiff springs, some along one axis only, stretch a bar evenly", async (options) => {
   const [[name, text]] = Object.entries(block([4, 1, 1], [16, 5, 5], 0.2));
   const { mesh } = readMesh(name, new TextEncoder().encode(text), SILENT);
