@@ -28,7 +28,7 @@ export interface GeoOutline {
 }
 
 const TOKEN =
-  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"]*"?|'[^']*'?|[A-Za-z_]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[<>=!+*/-]=|&&|\|\||\S/g;
+  /\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)|"[^"]*"?|'[^']*'?|[A-Za-z_]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[<>=!+*/-]=|&&|\|\||\S/g;
 export const IDENTIFIER = /^[A-Za-z_]\w*$/;
 /** What an expression that yields a string starts with. */
 const STRING_START =

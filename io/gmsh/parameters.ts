@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../solver/errors.ts";
 import { forwarding } from "../../solver/log.ts";
 import { MEBIBYTE, readInputFile, statusAt } from "../input_file.ts";
-import { decodeText } from "../text.ts";
+import { decodeText, encodingOf } from "../text.ts";
 import {
   assignedFirstIn,
   type Definition,
@@ -84,12 +84,21 @@ export function includeGeo(path: string, values: GeoValues = new Map()): Pick<Gm
 }
 
 /** What the text of some files, and of the files that they include by name, shows. */
-type GeoSurvey = Omit<GeoOutline, "items"> & { readonly definitions: readonly Definition[] };
+interface GeoSurvey extends Omit<GeoOutline, "items"> {
+  readonly definitions: readonly Definition[];
+  /** A file that spells a parameter's name in a legacy code page. Gmsh does not know it by our UTF-8. */
+  readonly legacyFile?: string;
+}
+
+function hasNameBeyondAscii(item: Definition | string): boolean {
+  return typeof item !== "string" && /\P{ASCII}/u.test(item.attributes.get("Name")?.join("") ?? "");
+}
 
 function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>): GeoSurvey[] {
   if (seen.has(resolve(path))) return [];
   seen.add(resolve(path));
-  const text = decodeText(readInputFile(path, MAX_GEO_BYTES));
+  const bytes = readInputFile(path, MAX_GEO_BYTES);
+  const text = decodeText(bytes);
   if (
     !/Define|Include|Background|General|Mesh|Characteristic|Transfinite|Layers|Point/
       .test(text)
@@ -101,7 +110,8 @@ function scanFiles(path: string, seen: Set<string>, stringVariables: Set<string>
     const included = resolve(dirname(path), item);
     return hasContent(included) ? scanFiles(included, seen, stringVariables) : [];
   });
-  return [...inOrder, { ...found, definitions: [] }];
+  const isLegacy = items.some(hasNameBeyondAscii) && encodingOf(bytes) !== "utf-8";
+  return [...inOrder, { ...found, definitions: [], legacyFile: isLegacy ? path : undefined }];
 }
 
 /** `seen` gets the files that were read. */
@@ -114,6 +124,7 @@ function survey(paths: readonly string[], seen = new Set<string>()): GeoSurvey {
     computedVariables: parts.some(({ computedVariables }) => computedVariables),
     silences: parts.some(({ silences }) => silences),
     setsSizes: parts.some(({ setsSizes }) => setsSizes),
+    legacyFile: parts.find(({ legacyFile }) => legacyFile)?.legacyFile,
     backgroundField: parts.findLast(({ backgroundField }) => backgroundField)?.backgroundField,
   };
 }
@@ -168,6 +179,11 @@ function filesLike(path: string): string[] {
   }
 }
 
+/** Whether Gmsh reads the same as `decodeText`. It knows no code page, and a lone CR does not end its comments. */
+function isReadAlike(bytes: Uint8Array): boolean {
+  return encodingOf(bytes) === "utf-8" && !/\r[^\r\n]/.test(new TextDecoder().decode(bytes));
+}
+
 /**
  * The parameters of a file that spells them all out at its start, which need no run of Gmsh. Nothing, for any other
  * file, or if one of the `overrides` is for something else.
@@ -181,7 +197,8 @@ function writtenParameters(
   const names = new Set(parameters.map(({ name }) => name));
   const variables = new Set(parameters.map(({ variable }) => variable));
   if (Math.min(names.size, variables.size) < definitions.length) return undefined;
-  if (!opensWithDefinitions(decodeText(readInputFile(path, MAX_GEO_BYTES)))) return undefined;
+  const bytes = readInputFile(path, MAX_GEO_BYTES);
+  if (!isReadAlike(bytes) || !opensWithDefinitions(decodeText(bytes))) return undefined;
   const values = new Map(
     Array.from(overrides, ([parameter, given]) => [parameter.name, checkedValue(path, parameter, given)]),
   );
@@ -220,6 +237,11 @@ export async function readGeoParameters(
   }
   if (found.computedVariables) {
     context.log.notice(`${path}: parameters with computed names, as in a~{i}, cannot be listed or set.`);
+  }
+  if (found.legacyFile) {
+    context.log.notice(
+      `${found.legacyFile}: parameters whose names go beyond ASCII cannot be listed or set. Save the file as UTF-8.`,
+    );
   }
   const definitions = found.definitions.filter(({ variable, attributes }) =>
     variable || attributes.has("Name")

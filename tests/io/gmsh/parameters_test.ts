@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { meshModelWithGmsh } from "../../../io/gmsh/mesh_model.ts";
 import { readGeoParameters } from "../../../io/gmsh/parameters.ts";
 import { SILENT } from "../../../solver/log.ts";
-import { assertNear, assertRefused } from "../../support/assertions.ts";
+import { assertNear, assertRefused, recordingLog } from "../../support/assertions.ts";
 import { inTempDir } from "../../support/environment.ts";
 import { measureOf } from "../../support/outlines.ts";
 import { gmshTest, PLATE } from "./support.ts";
@@ -159,6 +159,34 @@ gmshTest(
     ) {
       const list = await readGeoParameters(tools.write("changed.geo", text), tools.context);
       assert.deepEqual(list.map(({ value }) => value), expected, text);
+    }
+  },
+);
+
+gmshTest(
+  "however a file was saved, a parameter that is listed takes its value",
+  async ({ context, write }) => {
+    const western = (text) => Uint8Array.from(text, (letter) => letter.charCodeAt(0));
+    const width = (name) => `DefineConstant[ width = {2, Name "${name}"} ];`;
+    const shape = 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, width, 1};\n';
+    for (
+      const [content, count, notices] of [
+        [`// für\r\n${width("Größe")}\r\n${shape}`, 1, 0],
+        [western(`// für\n${width("Width")}\n${shape}`), 1, 0],
+        [western(`${width("Größe")}\n${shape}`), 0, 1],
+        [`// Gmsh reads on\r${width("Width")}\n`, 0, 0],
+        [`// Gmsh reads on\u2028${width("Width")}\n`, 0, 0],
+      ]
+    ) {
+      const path = write("saved.geo", content);
+      const log = recordingLog();
+      const list = await readGeoParameters(path, { ...context, log });
+      assert.equal(list.length, count);
+      assert.equal(log.notices.filter((text) => /saved\.geo.*UTF-8/.test(text)).length, notices);
+      for (const parameter of list) {
+        const options = { order: 1, max: 1, parameters: new Map([[parameter, 4]]), admit() {} };
+        assertNear(measureOf(await meshModelWithGmsh(path, options, context)), 4, 1e-12);
+      }
     }
   },
 );
