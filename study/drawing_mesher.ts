@@ -21,6 +21,9 @@ import { Memo } from "./memo.ts";
 import type { Meshed, MesherOptions, MeshRequest } from "./mesh_request.ts";
 import { refuseTooFine, roomOf } from "./room.ts";
 
+/** Ctrl-C is not heard while a Gmsh waits, and more edges than these take over a second to divide. */
+const QUICK_EDGES = 2000;
+
 /** An element size that gives a drawing about 3,000 triangles, before its details add more. */
 export function defaultSize(outline: Outline): number {
   return Number((Math.sqrt(outlineArea(outline)) / 36).toPrecision(2));
@@ -64,6 +67,7 @@ export class DrawingMesher {
       boxes: boxes.map(({ low, high }) => [low, high] as const),
     };
     const outline = await this.#outline.get(options, log, (log) => geometry.outline({ ...options, log }));
+    if (outline.edges.length > QUICK_EDGES) await early?.[Symbol.asyncDispose]();
     const max = meshing.max ?? defaultSize(outline);
     const cells = cellsToFill(2, outlineArea(outline), max);
     refuseTooFine(geometry.title, this.options, meshing, max, 2, cells);

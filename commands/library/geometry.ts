@@ -39,12 +39,13 @@ export function geometryOf(input: GeometryInput): Geometry {
   }
   const isSvg = "svg" in input;
   const name = isSvg ? "drawing.svg" : "drawing.dxf";
-  const bytes = new TextEncoder().encode(isSvg ? input.svg : input.dxf);
+  const files = [{ name, bytes: new TextEncoder().encode(isSvg ? input.svg : input.dxf) }];
   return {
     kind: "drawing",
     title: name,
     isSvg,
-    outline: (options) => readDrawing([{ name, bytes }], options),
+    files,
+    outline: (options) => readDrawing(files, options),
   };
 }
 

@@ -51,6 +51,7 @@ export class EarlyGmsh implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#launch = undefined;
     this.#over.resolve();
     await this.#ended;
   }

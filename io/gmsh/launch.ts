@@ -182,5 +182,6 @@ export class Launch {
     if (this.#folder && !removeTemporary(this.#folder)) {
       this.#context.log.detail(`${this.#folder} is in use, and could not be removed.`);
     }
+    this.#gmsh?.closePipes();
   }
 }

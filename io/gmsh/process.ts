@@ -18,9 +18,11 @@ export class GmshProcess {
   readonly status: Promise<Deno.CommandStatus>;
   /** Once it is not, its number may be another process's. */
   #isRunning = true;
+  readonly #hasInput: boolean;
 
   constructor(private readonly command: string, options: Deno.CommandOptions) {
     this.child = new Deno.Command(command, options).spawn();
+    this.#hasInput = options.stdin === "piped";
     this.status = this.child.status.finally(() => this.#isRunning = false);
   }
 
@@ -33,5 +35,13 @@ export class GmshProcess {
     } catch {
       // It has already ended.
     }
+  }
+
+  /** Closes the pipes that nobody uses. That also ends a Gmsh that waits for its input behind a wrapper. */
+  closePipes(): void {
+    const { child } = this;
+    const closing = [child.stdout.cancel(), child.stderr.cancel(), this.#hasInput && child.stdin.close()];
+    // One that is being read, or is closed already, refuses.
+    Promise.allSettled(closing);
   }
 }

@@ -2,12 +2,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import process from "node:process";
+import { EarlyGmsh } from "../../../io/gmsh/early.ts";
 import { meshModelWithGmsh } from "../../../io/gmsh/mesh_model.ts";
 import { findGmsh } from "../../../io/gmsh/run.ts";
 import { SILENT } from "../../../solver/log.ts";
 import { assertNear } from "../../support/assertions.ts";
+import { until } from "../../support/browser.ts";
 import { hasGmsh, inTempDir, ROOT, writeAll } from "../../support/environment.ts";
-import { model, rectangle, STEEL, WALL } from "../../support/models.ts";
+import { model, polygon, rectangle, STEEL, WALL } from "../../support/models.ts";
 import { measureOf } from "../../support/outlines.ts";
 import { finished, spawnLodestone } from "../../support/run.ts";
 import { PLATE } from "./support.ts";
@@ -167,4 +169,31 @@ test("a Gmsh that waits is ended when the drawing is refused", async () => {
   const { code, stderr } = await solveBehind("exec sleep 600", { "part.svg": "<svg><rect" });
   assert.equal(code, 2);
   assert.match(stderr, /part\.svg/);
+});
+
+Deno.test({
+  name: "a Gmsh that waits behind a wrapper ends with it, and its pipes are closed",
+  ignore: Deno.build.os === "windows",
+  sanitizeResources: true,
+}, () =>
+  inTempDir(async (folder) => {
+    const [command, pid] = ["gmsh", "pid"].map((name) => join(folder, name));
+    Deno.writeTextFileSync(command, `#!/bin/sh\nsh -c 'echo $$ > "${pid}"; exec cat'\ntrue\n`, {
+      mode: 0o755,
+    });
+    Deno.writeTextFileSync(pid, "");
+    const early = new EarlyGmsh({ command, log: SILENT });
+    const waiting = await until(() => Deno.readTextFileSync(pid).trim());
+    await early[Symbol.asyncDispose]();
+    await until(() => !isRunning(waiting));
+  }));
+
+test("no Gmsh waits while a long boundary is divided, since Ctrl-C would have to wait too", async () => {
+  const teeth = Array.from({ length: 2501 }, (_, i) => [100 - i / 25, 10 + i % 2 / 25]);
+  const { code, stderr } = await solveBehind(
+    'grep -q /dev/stdin "$1" && echo "Lodestone has handed over its script" && exit 3; exit 4',
+    polygon([0, 0], [100, 0], ...teeth),
+  );
+  assert.equal(code, 1);
+  assert.match(stderr, /exit code 4/);
 });
