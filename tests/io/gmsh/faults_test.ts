@@ -5,6 +5,7 @@ import process from "node:process";
 import { EarlyGmsh } from "../../../io/gmsh/early.ts";
 import { meshModelWithGmsh } from "../../../io/gmsh/mesh_model.ts";
 import { findGmsh } from "../../../io/gmsh/run.ts";
+import { withCleanup } from "../../../io/interrupt.ts";
 import { SILENT } from "../../../solver/log.ts";
 import { assertNear } from "../../support/assertions.ts";
 import { until } from "../../support/browser.ts";
@@ -170,6 +171,9 @@ test("a Gmsh that waits is ended when the drawing is refused", async () => {
   assert.equal(code, 2);
   assert.match(stderr, /part\.svg/);
 });
+
+// The first cleanup adds a listener that is meant to stay, and that the next test would take for a leak.
+await withCleanup(() => {}, async () => {});
 
 Deno.test({
   name: "a Gmsh that waits behind a wrapper ends with it, and its pipes are closed",
