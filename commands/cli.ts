@@ -4,7 +4,6 @@ import { Arguments, FLAG } from "./arguments.ts";
 import { describeFailure, exitCodeOf } from "./failure.ts";
 import { HELP, VERSION } from "./help.ts";
 import type { Command } from "./options.ts";
-import "./packages.ts";
 
 type Name = keyof typeof HELP;
 

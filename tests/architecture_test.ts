@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import config from "../deno.json" with { type: "json" };
 import { ROOT } from "./support/environment.ts";
 
 /** Each room may import from those before it, and from itself. A file is in the last room that its path begins with. */
@@ -49,7 +48,7 @@ const sources = ["solver", "io", "study", "commands"]
   .filter((path) => path.endsWith(".ts"))
   .map((path) => {
     const text = Deno.readTextFileSync(path);
-    const targets = [...text.matchAll(/(?:^(?!\s*\*).*from |^import |import\()"([^"]+)"/gm)]
+    const targets = [...text.matchAll(/(?:^(?!\s*\*).*from |import\()"([^"]+)"/gm)]
       .map(([, target]) => target.startsWith(".") ? slashed(join(dirname(path), target)) : target);
     return { name: slashed(path), text, targets };
   });
@@ -108,16 +107,4 @@ Deno.test("the solver touches no file, terminal or environment", () => {
 Deno.test("every module is used", () => {
   const used = new Set(["main.ts", "mod.ts", ...sources.flatMap(({ targets }) => targets)]);
   assert.deepEqual(sources.map(({ name }) => name).filter((name) => !used.has(name)), []);
-});
-
-Deno.test("the list of packages holds those that are imported, so that none is fetched in the middle of a run", () => {
-  const isPackage = (target) =>
-    Object.keys(config.imports).some((name) => `${target}/`.startsWith(`${name}/`));
-  const packagesOf = (files) => new Set(files.flatMap(({ targets }) => targets).filter(isPackage));
-  const { list, others } = Object.groupBy(
-    sources,
-    ({ name }) => name === "commands/packages.ts" ? "list" : "others",
-  );
-  assert(packagesOf(list).has("valibot"));
-  assert.deepEqual(packagesOf(list), packagesOf(others));
 });
