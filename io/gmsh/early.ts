@@ -11,7 +11,8 @@ import { SIGN } from "./transcript.ts";
 export type PlaneJob = Pick<GmshJob, "script" | "files">;
 
 const JOB = "job.geo";
-const WAITING = `Include "/dev/stdin";\nInclude "${JOB}";\n`;
+/** The empty input gives the model a default box. Unless that is measured again, the mesh is not that of a plain run. */
+const WAITING = `Include "/dev/stdin";\nInclude "${JOB}";\nBoundingBox;\n`;
 const HAS_JOB = `${SIGN} has handed over its script`;
 
 export class EarlyGmsh implements AsyncDisposable {
