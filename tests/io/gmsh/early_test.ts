@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { readDrawing } from "../../../io/drawing/read_drawing.ts";
 import { EarlyGmsh } from "../../../io/gmsh/early.ts";
 import { meshOutlineWithGmsh } from "../../../io/gmsh/mesh_outline.ts";
@@ -13,5 +14,6 @@ gmshTest("ties between symmetric triangles fall the same way in an early Gmsh", 
   await using early = new EarlyGmsh(context);
   const found = await meshOutlineWithGmsh(outline, sizes, context, early);
   const plain = await meshOutlineWithGmsh(outline, sizes, context);
-  assert.deepEqual([found.points, found.cells], [plain.points, plain.cells]);
+  assert.equal(found.points.length, plain.points.length);
+  assert(isDeepStrictEqual([found.points, found.cells], [plain.points, plain.cells]));
 });
