@@ -21,14 +21,14 @@ export interface Outcome {
   readonly chosen?: Chosen;
   /** The further files that the model and the geometry refer to. */
   readonly dependencies?: readonly string[];
-  /** The value of `geometry_scale`, if it has a sound one. */
-  readonly scale?: number;
   /** Where the results are. */
   readonly written?: string;
 }
 
 export type Report =
   | { readonly kind: "progress" | "notice"; readonly text: string }
+  /** Comes before a survey's meshing. It has the value of `geometry_scale`, if that is a sound one. */
+  | { readonly kind: "scale"; readonly scale?: number }
   /** Packed, for the page. Without `bytes` there is no longer any. A result has the `model` that it is of, as plain JSON. */
   | {
     readonly kind: "data";

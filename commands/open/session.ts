@@ -56,6 +56,8 @@ export class Session implements Served {
   #version = 0;
   #revision = 0;
   #surveyed?: Inputs;
+  /** The last of those whose scale the surveyor has told. */
+  #scaled?: Inputs;
   /** What the last solve was started on, and what the result is of. */
   #attempted?: Inputs;
   #solved?: Inputs;
@@ -149,13 +151,25 @@ export class Session implements Served {
     if (model && isChanged) this.#change({ model: { ...model, serial: ++this.#revision } });
     if (solve.fault && !this.#isCurrent(this.#attempted)) this.#change({ solve: { notices: [] } });
     this.#change({ isStale: this.#solved !== undefined && !this.#isCurrent(this.#solved) });
-    const isMeshedAlike = MESH_KEYS.every((path) =>
-      isSameJson(valueAt(this.#surveyed?.model, path), valueAt(model?.value, path))
-    );
-    if (this.#surveyor.isBusy && this.#surveyed?.model && model?.value && !isMeshedAlike) {
-      this.#surveyor.stop();
-    }
+    this.#dropOutdatedMesh();
     this.#queue = this.#queue.then(() => this.#survey());
+  }
+
+  /** A survey runs on until it has told its scale, or its lengths would be taken to be meant for the next one. */
+  #dropOutdatedMesh(): void {
+    const surveyed = this.#surveyed?.model;
+    const present = this.#state.model?.value;
+    if (!this.#surveyor.isBusy || !surveyed || !present || this.#scaled !== this.#surveyed) return;
+    const isMeshedAlike = MESH_KEYS.every((path) =>
+      isSameJson(valueAt(surveyed, path), valueAt(present, path))
+    );
+    if (!isMeshedAlike) this.#surveyor.stop();
+  }
+
+  #noteScale(scale?: number): void {
+    this.#scaled = this.#surveyed;
+    if (scale && this.#surveyed?.model) this.#lengths.note(this.#surveyed.model, scale);
+    this.#dropOutdatedMesh();
   }
 
   #take(activity: "survey" | "solve", report: Report): void {
@@ -165,7 +179,8 @@ export class Session implements Served {
       this.#change({
         revisions: { ...this.#state.revisions, [report.name]: report.bytes ? ++this.#revision : 0 },
       });
-    } else if (report.kind === "progress") this.#change({ [activity]: { ...before, progress: report.text } });
+    } else if (report.kind === "scale") this.#noteScale(report.scale);
+    else if (report.kind === "progress") this.#change({ [activity]: { ...before, progress: report.text } });
     else {this.#change({
         [activity]: { ...before, notices: [...before.notices, report.text].slice(-MOST_NOTICES) },
       });}
@@ -193,7 +208,6 @@ export class Session implements Served {
     );
     if (!outcome) this.#surveyed = undefined;
     this.#watchAlso(outcome?.dependencies ?? []);
-    if (outcome?.scale && model?.value) this.#lengths.note(model.value, outcome.scale);
     this.#change({ hasOldLengths: this.#lengths.behind.length > 0 });
     if (outcome?.starter === undefined) return;
     this.#file.draft ??= outcome.starter;

@@ -198,7 +198,6 @@ export class Surveyor {
     const bound = await findings.attempt(() => this.#bind(source, log));
     const regions: RegionView[] = [];
     let problem: Problem | undefined;
-    let scale: number | undefined;
     if (bound) {
       const { values } = bound.bindings;
       const model = new Model(source, values);
@@ -207,8 +206,9 @@ export class Surveyor {
       const checks = isWhole ? findings : new Findings([], this.modelPath, SILENT);
       if (isDrawing) problem = await checks.attempt(() => model.planeProblem(checks.log));
       if (isDrawing) await checks.attempt(() => model.meshing("drawing"));
-      scale = await findings.attempt(() => this.#scaleOf(source, values));
-      if (scale) await findings.attempt(() => this.#showSheet(scale!));
+      const scale = await findings.attempt(() => this.#scaleOf(source, values));
+      this.report({ kind: "scale", scale });
+      if (scale) await findings.attempt(() => this.#showSheet(scale));
       const meshed = await this.#showPart(source, bound, problem, findings);
       if (meshed && !isDrawing) {
         problem = await checks.attempt(() => model.problemOn(meshed.mesh, meshed.order, checks.log));
@@ -234,7 +234,7 @@ export class Surveyor {
         ) => name),
     };
     this.#send("setup", setup);
-    return { dependencies: bound?.dependencies, scale };
+    return { dependencies: bound?.dependencies };
   }
 
   #send(name: DataName, data: unknown): void {

@@ -192,6 +192,18 @@ Deno.test("after a change of scale, the model's lengths follow it if they are to
     assert.deepEqual((await order({ kind: "rescale" })).model.value, stated(4, 2));
   }));
 
+Deno.test("a change of scale before the first mesh is done still leaves the lengths behind", () =>
+  inTempDir(async (cwd) => {
+    const stated = (scale) =>
+      model({ ...STEEL, geometry_scale: scale, characteristic_length_max: 5 * scale }, {});
+    writeAll(cwd, { "input.json": stated(1), ...rectangle(100, 10) });
+    await using server = await opened(cwd, [...INPUTS, "--no-browser"]);
+    const { state, order } = await clientOf(server.address);
+    await order({ kind: "edit", edits: [{ path: ["metadata", "geometry_scale"], old: 1, value: 2 }] });
+    await until(() => state.hasOldLengths);
+    assert.deepEqual((await order({ kind: "rescale" })).model.value, stated(2));
+  }));
+
 function isRunning(pid) {
   try {
     return !/\) Z/.test(Deno.readTextFileSync(`/proc/${pid}/stat`));
