@@ -2,7 +2,7 @@
 import { CellMap, halfwayPoints } from "./cell_map.ts";
 import { cellCount, EDGES, type Mesh, nodeCount, type Simplices } from "./mesh.ts";
 import { mendCurvedCells, midSideEnds, raiseOrder, vertexCount } from "./order.ts";
-import { midSide, sidePlaces } from "./topology.ts";
+import { edgeKey, midSide, sidePlaces } from "./topology.ts";
 
 /**
  * How a mesh came from coarser ones, the last step first. Each step kept the nodes there were, and added
@@ -164,14 +164,13 @@ export function bisect(mesh: Mesh, chosen: (cell: number) => boolean): { mesh: M
     }
   }
   const splits = new Map<number, ReturnType<Splitter>>();
-  const keyOf = (a: number, b: number): number => Math.min(a, b) * count + Math.max(a, b);
   for (let edge = vertices; edge < split.length; edge++) {
     const first = 2 * (edge - vertices);
     if (split[edge]) {
-      splits.set(keyOf(ends[first], ends[first + 1]), { node: renumbered[edge], rank: ranks[edge] });
+      splits.set(edgeKey(ends[first], ends[first + 1]), { node: renumbered[edge], rank: ranks[edge] });
     }
   }
-  const marks = splitMarks(mesh, (a, b) => splits.get(keyOf(a, b)));
+  const marks = splitMarks(mesh, (a, b) => splits.get(edgeKey(a, b)));
   const linear: Mesh = {
     ...mesh,
     ...marks,

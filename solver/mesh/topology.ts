@@ -47,6 +47,11 @@ export const cellsByNode: (mesh: Mesh) => Lists = perCells((mesh) =>
   simplicesByNode(mesh.cells.nodes, mesh.cells.width, nodeCount(mesh))
 );
 
+/** One number for the edge between two vertices, whichever comes first. */
+export function edgeKey(a: number, b: number): number {
+  return Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+}
+
 /** The vertices of each side of a cell, turning so that the normal points outwards. */
 const SIDE_VERTICES = [[], [], [[0, 1], [1, 2], [2, 0]], [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]];
 

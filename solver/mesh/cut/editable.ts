@@ -1,8 +1,9 @@
 /** A mesh whose edges can be split and whose vertices can be moved. Only what is looked at is unpacked. */
 import { pointAt } from "../../geometry/curve.ts";
+import { STRAIGHT_EDGE } from "../cell_map.ts";
 import { EDGES, type Mesh, nodeCount, type Simplices } from "../mesh.ts";
 import { mendCurvedCells, raiseOrder, vertexCount } from "../order.ts";
-import { boundaryOf, cellsByNode, type Lists, simplicesByNode } from "../topology.ts";
+import { boundaryOf, cellsByNode, edgeKey, type Lists, simplicesByNode } from "../topology.ts";
 import { type CurvedSimplex, qualityOf } from "./simplex.ts";
 import { between, minus, norm, plus, times, type Vector3, vectorAt, ZERO } from "./vector.ts";
 
@@ -26,14 +27,8 @@ export interface Element {
 
 export type VertexPair = readonly [number, number];
 
-/** A bulge under this share of its edge is round-off. */
-const STRAIGHT = 1e-10;
 /** A cell of this quality has lost half the digits of its stiffness. */
 const DEGENERATE = 1e-8;
-
-export function edgeKey(a: number, b: number): number {
-  return Math.min(a, b) * 2 ** 26 + Math.max(a, b);
-}
 
 export function edgesOf({ vertices }: Pick<Element, "vertices">): VertexPair[] {
   return EDGES[vertices.length - 1].map(([a, b]) => [vertices[a], vertices[b]]);
@@ -266,7 +261,7 @@ export class EditableMesh {
   }
 
   #setBulge(a: number, b: number, bulge: Vector3): void {
-    this.#bulges.set(edgeKey(a, b), norm(bulge) > STRAIGHT * this.length(a, b) ? bulge : ZERO);
+    this.#bulges.set(edgeKey(a, b), norm(bulge) > STRAIGHT_EDGE * this.length(a, b) ? bulge : ZERO);
   }
 
   #place(vertex: number, point: Vector3, bulges: ReadonlyMap<number, Vector3>): void {

@@ -1,15 +1,9 @@
 /** One region while the mesh is cut for it: which elements count, and which of them are still ragged. */
 import { contains, type Region, type RegionUse } from "../../geometry/region.ts";
+import { edgeKey } from "../topology.ts";
 import { type Border, bordersOf } from "./border.ts";
 import { containsVertex, coveredShare, isRagged, type Placement, selects } from "./coverage.ts";
-import {
-  edgeKey,
-  edgesOf,
-  type EditableMesh,
-  type Element,
-  type Layer,
-  type VertexPair,
-} from "./editable.ts";
+import { edgesOf, type EditableMesh, type Element, type Layer, type VertexPair } from "./editable.ts";
 import { straightMeasure } from "./simplex.ts";
 import { findSuspects } from "./suspects.ts";
 import { vectorAt } from "./vector.ts";
