@@ -1,6 +1,6 @@
 /** The two brackets of the examples, as the whole command, against another checkout of the project. */
 import { join } from "node:path";
-import { inRepository, printRatios, timed } from "./runs.ts";
+import { inRepository, median, printRatios, timed } from "./runs.ts";
 
 const ROUNDS = 15;
 /** Against commit 8295b04. */
@@ -22,10 +22,6 @@ async function secondsIn(checkout: string, files: readonly string[], folder: str
     folder,
   ]);
   return run?.seconds ?? NaN;
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** The two take turns, so that a busy spell of the machine slows both. */

@@ -63,6 +63,10 @@ export interface Solved {
   readonly peakBytes: number;
 }
 
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The median of `repeats` runs, in each of the two times. */
 export async function solved(repeats: number, ...args: readonly (string | number)[]): Promise<Solved> {
   const runs: Solved[] = [];
@@ -77,8 +81,8 @@ export async function solved(repeats: number, ...args: readonly (string | number
       peakBytes: Number(stderr.trim().split("\n").at(-1)),
     });
   }
-  const median = (key: "solver" | "whole"): Solved => runs.toSorted((a, b) => a[key] - b[key])[repeats >> 1];
-  return { ...median("whole"), solver: median("solver").solver };
+  const whole = median(runs.map((run) => run.whole));
+  return { ...runs.find((run) => run.whole === whole)!, solver: median(runs.map((run) => run.solver)) };
 }
 
 export interface PeerRun {
